@@ -1,0 +1,7 @@
+//! Selects the tests that best exercise a C assignment's canonical solution.
+
+pub mod error;
+
+pub mod suite;
+
+pub use error::{Error, Result};
