@@ -2,6 +2,7 @@
 
 pub mod error;
 
+pub mod optimise;
 pub mod suite;
 
 pub use error::{Error, Result};
