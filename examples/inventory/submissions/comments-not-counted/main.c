@@ -1,0 +1,3 @@
+/* Leaves blank lines and comments out of the line numbers. */
+#define FAULT COMMENTS_NOT_COUNTED
+#include "attempt.h"

@@ -1,0 +1,3 @@
+/* Closes only one direction of a road. */
+#define FAULT CLOSES_ONE_DIRECTION
+#include "attempt.h"

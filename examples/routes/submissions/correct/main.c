@@ -1,0 +1,3 @@
+/* No fault. */
+#define FAULT NONE
+#include "attempt.h"

@@ -1,0 +1,3 @@
+/* Keeps distances in 32 bits. */
+#define FAULT DISTANCE_WRAPS
+#include "attempt.h"

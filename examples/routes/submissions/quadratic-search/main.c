@@ -1,0 +1,3 @@
+/* Right but slow: scans every town for the nearest one. */
+#define FAULT QUADRATIC_SEARCH
+#include "attempt.h"
