@@ -80,12 +80,17 @@ static void put_add(void)
     put_price();
 }
 
+static void put_receive(void)
+{
+    start("receive");
+    printf(" %d", units(40));
+    printf(" %d", today + (tight_dates ? below(6) : 400 + below(40)));
+}
+
 static void put_trade(void)
 {
     if (one_in(2)) {
-        start("receive");
-        printf(" %d", units(40));
-        printf(" %d", today + (tight_dates ? below(6) : 400 + below(40)));
+        put_receive();
     } else if (one_in(4)) {
         start("show");
     } else {
@@ -149,11 +154,13 @@ int main(int argc, char **argv)
             put_command();
         else if (i < 15 * size)
             put_add();
-        else
+        else if (one_in(30))
             put_trade();
+        else
+            put_receive();
         putchar('\n');
     }
-    printf(one_in(3) ? "list" : "value");
+    printf(!stress && one_in(3) ? "list" : "value");
     if (one_in(5))
         printf(one_in(8) ? "\nquit\nvalue" : "\nquit");
     if (!one_in(40))
