@@ -1,0 +1,8 @@
+//! Exports of hand-built suites, unpacked and, where they hold programs, run.
+
+mod archive;
+mod fixture;
+mod gradescope;
+mod icpc;
+mod mooshak;
+mod vpl;

@@ -1,0 +1,8 @@
+#include "root.h"
+
+#include <math.h>
+
+double root(double square)
+{
+    return sqrt(square);
+}
