@@ -3,6 +3,8 @@
 pub mod error;
 
 pub mod export;
+pub mod instrument;
+
 pub mod optimise;
 pub mod suite;
 

@@ -1,0 +1,188 @@
+//! Hooks on guards, their conditions, the arms that they choose, and comparisons.
+
+use super::Injector;
+use crate::instrument::syntax::{Kind, Type};
+use crate::instrument::{Hook, Site, SiteKind};
+
+impl Injector<'_, '_> {
+    /// The id of the first arm of an `if` or `?:`. The second has the next.
+    pub(super) fn arm_ids(&mut self, branch: usize) -> u32 {
+        let node = &self.tree[branch];
+        let arms = [1, 2].map(|position| match node.children.get(position) {
+            Some(&arm) => self.site(SiteKind::Block, &self.tree[arm].tokens),
+            None => Site {
+                end_line: 0,
+                ..self.site(SiteKind::Block, &node.tokens)
+            },
+        });
+        self.number(branch, arms)
+    }
+
+    /// Hooks the guard and arms of an `if` or `?:`. A constant guard stays as it is,
+    /// so that the compiler still drops the dead arm, which may not even link. Then
+    /// this returns the call for the live arm, to be made beforehand.
+    pub(super) fn branch(&mut self, branch: usize) -> Option<String> {
+        let guard = self.tree[branch].children[0];
+        let first = self.arm_ids(branch);
+        if self.is_fixed(guard) {
+            let text = self.source.copy(&self.tree[guard].tokens);
+            return self
+                .uses(Hook::Block)
+                .then(|| format!("__ts_BLOCK({first} + !({text}))"));
+        }
+        let keep_value = self.tree.child(branch, 1).kind == Kind::Absent;
+        self.guard(guard, Some(first), keep_value);
+        None
+    }
+
+    pub(super) fn conditional(&mut self, index: usize) {
+        if let Some(call) = self.branch(index) {
+            self.edits
+                .wrap(&self.tree[index].tokens, &format!("({call}, "), ")");
+        }
+    }
+
+    pub(super) fn loop_guard(&mut self, guard: usize) {
+        if self.tree[guard].kind != Kind::Absent && !self.is_fixed(guard) {
+            self.guard(guard, None, false);
+        }
+    }
+
+    fn is_fixed(&self, guard: usize) -> bool {
+        let node = &self.tree[guard];
+        node.facts.constant && self.source.can_copy(&node.tokens)
+    }
+
+    /// `keep_value` is for `a ?: b`, whose guard is also its result.
+    fn guard(&mut self, guard: usize, first_arm: Option<u32>, keep_value: bool) {
+        let id = self.id(guard, SiteKind::Guard);
+        let mut taps = Vec::new();
+        taps.extend(
+            first_arm
+                .filter(|_| self.uses(Hook::Block))
+                .map(|first| format!("__ts_arm({first}, ")),
+        );
+        taps.extend(self.uses(Hook::Guard).then(|| format!("__ts_guard({id}, ")));
+        let mut operands = Vec::new();
+        for condition in self.conditions(guard) {
+            let site = Site {
+                parent: Some(id),
+                ..self.site(SiteKind::Condition, &self.tree[condition].tokens)
+            };
+            let tap = format!("__ts_condition({}, ", self.number(condition, [site]));
+            match self.uses(Hook::Cond) {
+                true if condition == guard => taps.push(tap),
+                true => operands.push((condition, tap)),
+                false => {}
+            }
+        }
+        let (open, close) = (taps.concat(), ")".repeat(taps.len()));
+        let node = &self.tree[guard];
+        if taps.is_empty() {
+        } else if !keep_value {
+            self.edits
+                .wrap(&node.tokens, &format!("{open}!!("), &format!("){close}"));
+        } else if node.facts.lends_literal || node.facts.uses_temporary {
+            self.leave_out(
+                guard,
+                "the guard of this `?:` points into a temporary object",
+            );
+        } else {
+            let after = format!(") : 0; {open}!!__ts_value{close}; __ts_value; }})");
+            self.edits
+                .wrap(&node.tokens, "({ __auto_type __ts_value = 1 ? (", &after);
+        }
+        for (condition, tap) in operands {
+            self.edits
+                .wrap(&self.tree[condition].tokens, &format!("{tap}!!("), "))");
+        }
+    }
+
+    /// The operands of `&&` and `||` that hold neither, in source order.
+    fn conditions(&self, guard: usize) -> Vec<usize> {
+        let (mut conditions, mut pending) = (Vec::new(), vec![guard]);
+        while let Some(operand) = pending.pop() {
+            let mut core = self.tree.inside(operand);
+            while self.tree[core].kind == Kind::Prefix && self.operator(core) == "!" {
+                core = self.tree.inside(self.tree[core].children[0]);
+            }
+            let node = &self.tree[core];
+            if node.kind == Kind::Binary && node.own && matches!(self.operator(core), "&&" | "||") {
+                pending.extend(node.children.iter().rev());
+            } else if operand == guard || !self.tree[operand].facts.constant {
+                conditions.push(operand);
+            }
+        }
+        conditions
+    }
+
+    pub(super) fn comparison(&mut self, index: usize) {
+        let node = &self.tree[index];
+        let (left, right) = (self.tree.child(index, 0), self.tree.child(index, 1));
+        let operator = self.source.text(node.anchor);
+        let may_be_integers = [left.ty, right.ty]
+            .iter()
+            .all(|ty| matches!(ty, Type::Integer | Type::Unknown));
+        if !may_be_integers || !matches!(operator, "<" | "<=" | ">" | ">=" | "==" | "!=") {
+            return;
+        }
+        let id = self.id(index, SiteKind::Comparison);
+        if !self.uses(Hook::Compare) || !self.has_room(index) {
+            return;
+        }
+        if node.facts.lends_literal && self.may_keep_address(index) {
+            return self.leave_out(
+                index,
+                "this comparison may keep the address of a compound literal",
+            );
+        }
+        let report = if (left.ty, right.ty) == (Type::Integer, Type::Integer) {
+            report_difference(id, "__ts_l", "__ts_r")
+        } else {
+            let [l, r] =
+                ["__ts_l", "__ts_r"].map(|value| format!("__builtin_classify_type({value}) == 1"));
+            let left = format!("__builtin_choose_expr({l}, __ts_l, 0)");
+            let right = format!("__builtin_choose_expr({r}, __ts_r, 0)");
+            format!(
+                "if ({l} && {r}) {{ {} }}",
+                report_difference(id, &left, &right)
+            )
+        };
+        if self.tree[self.tree.inside(node.children[0])].kind == Kind::Name && right.facts.effects {
+            // In `x < f()` gcc reads `x` last and clang first. Leave that to them.
+            let name = self.source.copy(&left.tokens);
+            let after = format!(") : 0; __auto_type __ts_l = 1 ? {name} : 0; {report} __ts_r; }})");
+            self.edits
+                .wrap(&right.tokens, "({ __auto_type __ts_r = 1 ? (", &after);
+        } else {
+            self.edits
+                .bind_operands(node, &format!("{report} __ts_l {operator} __ts_r;"));
+        }
+    }
+
+    /// Whether an expression could store a pointer for later. A call could, but those
+    /// that compare, from `<string.h>`, do not.
+    fn may_keep_address(&self, index: usize) -> bool {
+        let end = self.tree[index].tokens.end;
+        let mut inner =
+            (index..self.tree.nodes.len()).take_while(|&node| self.tree[node].tokens.start < end);
+        inner.any(|node| match self.tree[node].kind {
+            Kind::Call => !matches!(
+                self.operator(self.tree[node].children[0]),
+                "memcmp" | "strcmp" | "strncmp"
+            ),
+            kind => kind == Kind::Assignment,
+        })
+    }
+}
+
+/// Statements that report `left - right`. Each `?:` applies the usual conversions.
+fn report_difference(id: u32, left: &str, right: &str) -> String {
+    format!(
+        "long long __ts_d; \
+         if (__builtin_sub_overflow(1 ? {left} : {right}, 0 ? {left} : {right}, &__ts_d)) \
+         __ts_d = {left} < {right} ? -{max}LL - 1 : {max}LL; \
+         __ts_COMPARE({id}, __ts_d);",
+        max = i64::MAX
+    )
+}

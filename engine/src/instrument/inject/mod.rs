@@ -1,0 +1,212 @@
+//! Injects the calls of the summary API.
+
+mod access;
+mod flow;
+mod guard;
+mod statement;
+
+use std::collections::BTreeSet;
+use std::fmt::{Arguments, Write};
+use std::ops::Range;
+
+use super::edit::{Edits, code_lines};
+use super::syntax::{Kind, Source, Tree, read, too_large};
+use super::table::Table;
+use super::{Hook, Hooks, MAX_SITES, Site, SiteKind, Uninstrumented};
+use crate::Result;
+use flow::Flow;
+
+/// Hooks on operands add brackets, and clang takes only 256 levels of them.
+const MAX_LAYERS: usize = 40;
+
+/// A program with hooks.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Instrumented {
+    /// Preprocessed C that lacks only the `__ts_<HOOK>` functions.
+    pub units: Vec<Vec<u8>>,
+    pub sites: Vec<Site>,
+    /// What the requested hooks do not reach.
+    pub uninstrumented: Vec<Uninstrumented>,
+}
+
+/// Injects `hooks` into the units of one program, each the output of `cc -E`.
+/// The sites and their ids are the same whatever the hooks.
+pub fn instrument(units: &[Vec<u8>], hooks: &Hooks) -> Result<Instrumented> {
+    let prelude = prelude(hooks);
+    let mut sites = Table::new();
+    let mut uninstrumented = BTreeSet::new();
+    let mut rewritten = Vec::new();
+    for bytes in units {
+        let mut unit = read(bytes)?;
+        let source = &unit.source;
+        let mut edits = Edits::new(source);
+        for tree in &unit.functions {
+            let injector = Injector {
+                source,
+                tree,
+                hooks,
+                sites: &mut sites,
+                edits: &mut edits,
+                skipped: &mut unit.skipped,
+                flow: Flow::default(),
+                in_sequence: vec![false; tree.nodes.len()],
+            };
+            injector.run()?;
+        }
+        rewritten.push(edits.render(&prelude));
+        uninstrumented.extend(unit.skipped.iter().map(|&(token, reason)| Uninstrumented {
+            file: source.file(token).to_owned(),
+            line: source.token(token).line,
+            reason: reason.to_owned(),
+        }));
+    }
+    Ok(Instrumented {
+        units: rewritten,
+        sites: sites.entries,
+        uninstrumented: uninstrumented.into_iter().collect(),
+    })
+}
+
+/// The helper functions, less their calls of hooks that are not in use.
+fn prelude(hooks: &Hooks) -> String {
+    let unused = Hook::ALL.iter().filter(|hook| !hooks.contains(hook));
+    let calls: Vec<_> = unused
+        .map(|hook| format!("__ts_{}(", hook.name()))
+        .collect();
+    code_lines(include_str!("../../../../runtime/rewrite_hooks.h"))
+        .filter(|line| !calls.iter().any(|call| line.contains(call)))
+        .collect()
+}
+
+/// What makes two sites the same.
+#[derive(PartialEq, Eq, Hash)]
+enum Key {
+    Node {
+        function: u64,
+        node: usize,
+        kind: SiteKind,
+    },
+    Array(String),
+}
+
+/// Rewrites one function, outer nodes first.
+struct Injector<'i, 's> {
+    source: &'s Source<'s>,
+    tree: &'i Tree,
+    hooks: &'i Hooks,
+    sites: &'i mut Table<Key, Site>,
+    edits: &'i mut Edits<'s>,
+    skipped: &'i mut Vec<(usize, &'static str)>,
+    flow: Flow,
+    /// Whether each statement can take others beside it without new braces.
+    in_sequence: Vec<bool>,
+}
+
+impl Injector<'_, '_> {
+    fn run(mut self) -> Result<()> {
+        self.map_flow()?;
+        for (index, node) in self.tree.nodes.iter().enumerate() {
+            match node.kind {
+                _ if node.facts.constant || !node.own => self.statement(index),
+                Kind::Conditional => self.conditional(index),
+                Kind::Binary => self.comparison(index),
+                Kind::Subscript => self.subscript(index),
+                Kind::Member => self.member(index),
+                Kind::Call => self.allocation(index),
+                _ => self.statement(index),
+            }
+            self.edits.check_size(node.anchor)?;
+            if self.sites.entries.len() > MAX_SITES {
+                let excess =
+                    format!("has more than {MAX_SITES} blocks, conditions and other sites");
+                return Err(too_large(&self.source.place(node.anchor), &excess));
+            }
+        }
+        Ok(())
+    }
+
+    fn uses(&self, hook: Hook) -> bool {
+        self.hooks.contains(&hook)
+    }
+
+    /// A statement that calls `hook`, or nothing if that is not in use.
+    fn call(&self, hook: Hook, arguments: Arguments) -> String {
+        if self.uses(hook) {
+            format!("__ts_{}({arguments}); ", hook.name())
+        } else {
+            String::new()
+        }
+    }
+
+    fn operator(&self, node: usize) -> &str {
+        self.source.text(self.tree[node].anchor)
+    }
+
+    fn function_name(&self, node: usize) -> &str {
+        self.operator(self.tree[node].function)
+    }
+
+    /// Reports an operator that is too deeply nested for more brackets.
+    fn has_room(&mut self, node: usize) -> bool {
+        let room = self.tree[node].facts.layers <= MAX_LAYERS;
+        if !room {
+            self.leave_out(node, "this expression is nested too deeply");
+        }
+        room
+    }
+
+    fn leave_out(&mut self, node: usize, reason: &'static str) {
+        self.skipped.push((self.tree[node].anchor, reason));
+    }
+
+    /// A site that extends over `tokens`. With none, it stands at the one before.
+    fn site(&self, kind: SiteKind, tokens: &Range<usize>) -> Site {
+        let last = tokens.end.saturating_sub(1);
+        let first = tokens.start.min(last);
+        let line = self.source.token(first).line;
+        let end_line = match self.source.token(last).line {
+            _ if tokens.is_empty() => 0,
+            end_line if self.source.file(first) == self.source.file(last) => end_line.max(line),
+            _ => line,
+        };
+        Site {
+            file: self.source.file(first).to_owned(),
+            line,
+            end_line,
+            kind,
+            parent: None,
+        }
+    }
+
+    /// Numbers the sites of one kind that belong to `node`, and returns the first id.
+    fn number<const N: usize>(&mut self, node: usize, sites: [Site; N]) -> u32 {
+        let (function, kind) = (self.tree.fingerprint, sites[0].kind);
+        self.sites.number(
+            Key::Node {
+                function,
+                node,
+                kind,
+            },
+            sites,
+        )
+    }
+
+    /// The id of the site that is `node` itself.
+    fn id(&mut self, node: usize, kind: SiteKind) -> u32 {
+        self.number(node, [self.site(kind, &self.tree[node].tokens)])
+    }
+}
+
+/// `text` as a C string literal.
+fn quoted(text: &str) -> String {
+    let mut literal = String::from('"');
+    for byte in text.bytes() {
+        if matches!(byte, b' '..=b'~') && !matches!(byte, b'"' | b'\\' | b'?') {
+            literal.push(byte.into());
+        } else {
+            let _ = write!(literal, "\\{byte:03o}");
+        }
+    }
+    literal + "\""
+}

@@ -1,0 +1,77 @@
+//! Mutants that put a constant off by one.
+
+use super::{Mutator, Operator};
+use crate::instrument::syntax::{Kind, Type};
+
+impl Mutator<'_, '_> {
+    /// Mutates a whole constant expression, such as `N - 1` where `N` is a macro.
+    pub(super) fn constant(&mut self, index: usize) {
+        let node = &self.tree[index];
+        let is_size = self.tree[self.tree.inside(index)].kind == Kind::Atom;
+        let own = node.own || self.tree.parent(index).own;
+        if own && node.ty.is_real() && !is_size && self.may_vary(index) {
+            let text = self.excerpt(index);
+            let simple = matches!(
+                node.kind,
+                Kind::Literal | Kind::Name | Kind::Parentheses | Kind::Prefix
+            );
+            let text = if simple { text } else { format!("({text})") };
+            let first = self.number(
+                index,
+                Operator::Constant,
+                vec![format!("{text} + 1"), format!("{text} - 1")],
+            );
+            self.edits
+                .wrap(&node.tokens, "((", &format!(") - __ts_nudge({first}))"));
+        }
+    }
+
+    /// Whether a variable could stand for a constant, which as 0 may be a null pointer.
+    fn may_vary(&self, index: usize) -> bool {
+        let (parent, user) = (self.tree[index].parent, self.tree.parent(index));
+        let first = user.children[0] == index;
+        let other = || self.tree.child(parent, usize::from(first));
+        match (user.kind, self.text(parent)) {
+            (Kind::Binary, "&&" | "||") => false,
+            (Kind::Binary, "+" | "-") | (Kind::Assignment, "+=" | "-=")
+                if other().ty.is_pointer() =>
+            {
+                true
+            }
+            (Kind::Binary, _) if other().ty == Type::Unknown => self.is_nonzero(index),
+            (Kind::Binary | Kind::Assignment, _) => {
+                other().ty.is_real() && !(first && user.kind == Kind::Assignment)
+            }
+            (Kind::Subscript, _) => other().ty.is_pointer() && !other().facts.in_register,
+            (Kind::Conditional, _) => !first && user.ty.is_real(),
+            (Kind::Declarator { .. }, _) => user.ty.is_real(),
+            (Kind::List | Kind::CompoundLiteral, _) => self.is_nonzero(index),
+            (Kind::Return, _) => {
+                self.tree[user.function].ty.is_real() && self.text(user.function) != "main"
+            }
+            (Kind::Call, _) => match self.types.signature(self.tree.child(parent, 0).ty) {
+                Some(signature) => {
+                    let position = user.children.partition_point(|&argument| argument < index);
+                    let parameter = signature.parameters.get(position.wrapping_sub(1));
+                    parameter.is_none_or(|(_, ty)| ty.is_real())
+                }
+                None => self.is_nonzero(index),
+            },
+            _ => false,
+        }
+    }
+
+    /// Whether a constant is plainly not the integer 0.
+    fn is_nonzero(&self, index: usize) -> bool {
+        let mut core = self.tree.inside(index);
+        if self.tree[core].kind == Kind::Prefix && self.text(core) == "-" {
+            core = self.tree.inside(self.tree[core].children[0]);
+        }
+        let (node, text) = (&self.tree[core], self.text(core));
+        let nonzero = match text.strip_prefix('\'') {
+            Some(character) => !character.starts_with("\\0") && !character.starts_with("\\x"),
+            None => !text.ends_with('\'') && text.contains(|digit| matches!(digit, '1'..='9')),
+        };
+        node.ty == Type::Floating || node.kind == Kind::Literal && nonzero
+    }
+}

@@ -1,0 +1,204 @@
+//! Builds a mutant schema: one program that holds every mutant behind a switch
+//! (Untch, Offutt and Harrold, "Mutation analysis using mutant schemata", 1993).
+//!
+//! A mutant is left out unless its operands' types are known to allow it, so the
+//! schema compiles whenever the original does.
+
+mod constant;
+mod operator;
+
+use serde::{Deserialize, Serialize};
+
+use super::edit::{Edits, code_lines};
+use super::syntax::{Kind, Source, Tree, Types, read};
+use super::table::Table;
+use crate::Result;
+
+/// A program with all its mutants.
+///
+/// It needs `int __ts_mutant` and `unsigned char __ts_reached[]`, with an element per
+/// mutant. With `__ts_mutant` at -1 it is the original, and marks in `__ts_reached`
+/// every mutant that might behave differently on this run. At `m` it is mutant `m`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Schema {
+    /// Preprocessed C.
+    pub units: Vec<Vec<u8>>,
+    pub mutants: Vec<Mutant>,
+}
+
+/// One small change to the program.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Mutant {
+    pub file: String,
+    pub line: u32,
+    pub operator: Operator,
+    /// The code before and after, with macros expanded and cut short if long.
+    pub original: String,
+    pub replacement: String,
+}
+
+/// The kinds of slip that mutants mimic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Operator {
+    Relational,
+    Arithmetic,
+    Logical,
+    Constant,
+    Deletion,
+}
+
+/// Makes the schema of one program's units, each the output of `cc -E`.
+pub fn mutate(units: &[Vec<u8>]) -> Result<Schema> {
+    let prelude: String =
+        code_lines(include_str!("../../../../runtime/rewrite_mutants.h")).collect();
+    let mut mutants = Table::new();
+    let mut rewritten = Vec::new();
+    for bytes in units {
+        let unit = read(bytes)?;
+        let mut edits = Edits::new(&unit.source);
+        for tree in &unit.functions {
+            let mutator = Mutator {
+                source: &unit.source,
+                types: &unit.types,
+                tree,
+                mutants: &mut mutants,
+                edits: &mut edits,
+            };
+            mutator.run()?;
+        }
+        rewritten.push(edits.render(&prelude));
+    }
+    Ok(Schema {
+        units: rewritten,
+        mutants: mutants.entries,
+    })
+}
+
+/// A function's fingerprint, a node, and the replacements of the mutants there.
+type Key = (u64, usize, Vec<String>);
+
+/// Rewrites one function, outer nodes first.
+struct Mutator<'m, 's> {
+    source: &'s Source<'s>,
+    types: &'s Types<'s>,
+    tree: &'m Tree,
+    mutants: &'m mut Table<Key, Mutant>,
+    edits: &'m mut Edits<'s>,
+}
+
+impl<'s> Mutator<'_, 's> {
+    fn run(mut self) -> Result<()> {
+        let mut frozen = vec![false; self.tree.nodes.len()];
+        for (index, node) in self.tree.nodes.iter().enumerate() {
+            frozen[index] = frozen[node.parent] || self.freezes(node.parent, index);
+            match node.kind {
+                _ if frozen[index] => {}
+                _ if node.facts.constant => self.constant(index),
+                Kind::Statement => self.delete_statement(index),
+                _ if !node.own => {}
+                Kind::Break | Kind::Continue => self.delete_jump(index),
+                _ => self.operator(index),
+            }
+            self.edits.check_size(node.anchor)?;
+        }
+        Ok(())
+    }
+
+    /// Whether the compiler may need `child` to stay constant, or its mutants would
+    /// only show as undefined behaviour or in the exit status.
+    fn freezes(&self, parent: usize, child: usize) -> bool {
+        let node = &self.tree[parent];
+        match node.kind {
+            Kind::Size => true,
+            // Compilers fold a `const` object into array lengths and `case` labels.
+            Kind::Declarator { read_only } => read_only && !self.tree[child].facts.effects,
+            Kind::Call => {
+                let callee = self.callee(parent);
+                let needs_immediates = ["__builtin", "__atomic", "__c11", "__sync", "_mm"];
+                matches!(callee, "malloc" | "calloc" | "realloc" | "exit")
+                    || callee != "__builtin_expect"
+                        && needs_immediates.iter().any(|name| callee.starts_with(name))
+            }
+            _ => node.facts.constant,
+        }
+    }
+
+    fn text(&self, node: usize) -> &'s str {
+        self.source.text(self.tree[node].anchor)
+    }
+
+    fn callee(&self, call: usize) -> &'s str {
+        self.text(self.tree.inside(self.tree[call].children[0]))
+    }
+
+    fn excerpt(&self, node: usize) -> String {
+        self.source.excerpt(&self.tree[node].tokens)
+    }
+
+    /// Numbers the mutants of `node`, one for each replacement, and returns the first.
+    fn number(&mut self, node: usize, operator: Operator, replacements: Vec<String>) -> u32 {
+        let anchor = self.tree[node].anchor;
+        let original = self.excerpt(node);
+        let mutants = replacements.iter().map(|replacement| Mutant {
+            file: self.source.file(anchor).to_owned(),
+            line: self.source.token(anchor).line,
+            operator,
+            original: original.clone(),
+            replacement: replacement.clone(),
+        });
+        let mutants: Vec<_> = mutants.collect();
+        self.mutants
+            .number((self.tree.fingerprint, node, replacements), mutants)
+    }
+
+    fn delete_statement(&mut self, statement: usize) {
+        let tree = self.tree;
+        let &[expression] = &tree[statement].children[..] else {
+            return;
+        };
+        let core = tree.inside(expression);
+        let deletable = match tree[core].kind {
+            Kind::Assignment | Kind::Step => true,
+            Kind::Comma | Kind::Conditional => tree[core].facts.effects,
+            // No output shows whether memory was freed.
+            Kind::Call => {
+                self.callee(core) != "free" && !self.callee(core).starts_with("__builtin")
+            }
+            _ => false,
+        };
+        // clang does not flag the expansion of `assert`.
+        let own = tree[core].own && !self.source.copy(&tree[core].tokens).contains("__assert");
+        if deletable && own && !self.gives_value(statement) {
+            let mutant = self.number(expression, Operator::Deletion, vec![";".to_owned()]);
+            let before = format!("__ts_on({mutant}) ? (void)0 : (void)(");
+            self.edits.wrap(&tree[expression].tokens, &before, ")");
+        }
+    }
+
+    /// Whether a statement is the last of a statement expression.
+    fn gives_value(&self, statement: usize) -> bool {
+        let next = self.tree[statement].tokens.end;
+        self.source.text(next) == "}" && self.source.text(next + 1) == ")"
+    }
+
+    fn delete_jump(&mut self, jump: usize) {
+        // The `break` that ends a `switch` does nothing.
+        let body = self.tree[jump].parent;
+        let last = self.tree[jump].tokens.end + 1 == self.tree[body].tokens.end;
+        if last
+            && self.tree[jump].kind == Kind::Break
+            && self.tree.parent(body).kind == Kind::Switch
+        {
+            return;
+        }
+        let mutant = self.number(jump, Operator::Deletion, vec![";".to_owned()]);
+        self.edits.wrap(
+            &self.tree[jump].tokens,
+            &format!("{{ if (!__ts_on({mutant})) "),
+            " }",
+        );
+    }
+}

@@ -1,0 +1,205 @@
+//! Works out each node's type and facts from those of its children.
+
+use super::source::Source;
+use super::tree::{Facts, Kind, Node, Tree};
+use super::types::{Type, Types};
+
+pub fn infer(tree: &mut Tree, source: &Source, types: &mut Types) {
+    for index in (0..tree.nodes.len()).rev() {
+        tree.nodes[index].ty = type_of(tree, index, source, types);
+        tree.nodes[index].facts = facts_of(tree, index, source, types);
+        tree.nodes[index].own = is_own(tree, index, source);
+    }
+}
+
+fn type_of(tree: &Tree, index: usize, source: &Source, types: &mut Types) -> Type {
+    let node = &tree[index];
+    let operator = source.text(node.anchor);
+    let child = |position| tree.child(index, position).ty;
+    match node.kind {
+        Kind::Parentheses | Kind::Step | Kind::Assignment | Kind::Label => child(0),
+        Kind::Comma | Kind::Statement | Kind::Compound => node
+            .children
+            .last()
+            .map_or(Type::Other, |&last| types.decay(tree[last].ty)),
+        Kind::LabelAddress => types.derive(Type::Pointer, Type::Other),
+        Kind::Prefix => match operator {
+            "*" => types.target(child(0)),
+            "&" => types.derive(Type::Pointer, child(0)),
+            "!" => Type::Integer,
+            "-" | "+" | "~" => child(0),
+            _ => Type::Unknown,
+        },
+        Kind::Binary => binary(operator, types.decay(child(0)), types.decay(child(1))),
+        Kind::Conditional => {
+            let consequence = usize::from(tree.child(index, 1).kind != Kind::Absent);
+            match (types.decay(child(consequence)), types.decay(child(2))) {
+                // `NULL` takes the type of the other arm.
+                (null @ Type::Pointer(_), other @ Type::Pointer(_))
+                    if types.target(null) == Type::Other =>
+                {
+                    other
+                }
+                (ty @ (Type::Pointer(_) | Type::Record(_)), _) | (_, ty @ Type::Pointer(_)) => ty,
+                (left, right) => arithmetic(left, right),
+            }
+        }
+        Kind::Choice => {
+            let mut arms = node.children.iter().map(|&arm| tree[arm].ty);
+            let first = arms.next().unwrap_or(Type::Unknown);
+            if arms.all(|arm| arm == first) {
+                first
+            } else {
+                Type::Unknown
+            }
+        }
+        Kind::Call => types
+            .signature(child(0))
+            .map_or(Type::Unknown, |signature| signature.result),
+        Kind::Subscript => types.target(child(usize::from(child(1).is_pointer()))),
+        Kind::Member => {
+            let member = types.member(
+                record_of(tree, index, source, types),
+                source.text(node.anchor + 1),
+            );
+            member.map_or(Type::Unknown, |member| member.ty)
+        }
+        _ => node.ty,
+    }
+}
+
+/// The struct or union that a [`Kind::Member`] looks into.
+fn record_of(tree: &Tree, index: usize, source: &Source, types: &Types) -> Type {
+    let object = tree.child(index, 0).ty;
+    match source.text(tree[index].anchor) {
+        "->" => types.target(object),
+        _ => object,
+    }
+}
+
+fn binary(operator: &str, left: Type, right: Type) -> Type {
+    match (operator, left, right) {
+        (_, Type::Vector, _) | (_, _, Type::Vector) => Type::Vector,
+        ("-", _, Type::Pointer(_)) => Type::Integer,
+        ("+", Type::Pointer(_), _) | ("-", Type::Pointer(_), Type::Integer) => left,
+        ("+", _, Type::Pointer(_)) => right,
+        ("+" | "-" | "*" | "/", ..) => arithmetic(left, right),
+        _ => Type::Integer,
+    }
+}
+
+fn arithmetic(left: Type, right: Type) -> Type {
+    match (left, right) {
+        (Type::Integer, Type::Integer) => Type::Integer,
+        _ if left.is_real() && right.is_real() => Type::Floating,
+        (Type::Vector, _) | (_, Type::Vector) => Type::Vector,
+        (Type::Other, _) | (_, Type::Other) => Type::Other,
+        _ => Type::Unknown,
+    }
+}
+
+fn facts_of(tree: &Tree, index: usize, source: &Source, types: &Types) -> Facts {
+    let node = &tree[index];
+    let operator = source.text(node.anchor);
+    let mut facts = node.facts;
+    let mut operands_constant = true;
+    for child in node.children.iter().map(|&child| &tree[child]) {
+        operands_constant &= child.facts.constant || child.kind == Kind::Absent;
+        facts.effects |= child.facts.effects;
+        facts.lends_literal |= child.facts.lends_literal;
+        facts.uses_temporary |= child.facts.uses_temporary;
+        facts.layers = facts.layers.max(child.facts.layers);
+    }
+    facts.constant |= match node.kind {
+        Kind::Binary
+            if operator == "&&"
+                && source.text(tree[tree.inside(node.children[0])].anchor) == "0" =>
+        {
+            true
+        }
+        Kind::Prefix if operator == "*" => false,
+        // A member of a constant address is how old code spells `offsetof`.
+        Kind::Parentheses
+        | Kind::Prefix
+        | Kind::Cast
+        | Kind::Binary
+        | Kind::Conditional
+        | Kind::Choice
+        | Kind::Member
+        | Kind::Subscript => operands_constant,
+        _ => false,
+    };
+    match node.kind {
+        Kind::Assignment | Kind::Step | Kind::Call | Kind::VaArg | Kind::Compound => {
+            facts.effects = true
+        }
+        Kind::CompoundLiteral => {
+            let user = tree.parent(tree.outside(index));
+            let addressed = user.kind == Kind::Member
+                || user.kind == Kind::Prefix && source.text(user.anchor) == "&";
+            facts.lends_literal |= addressed || matches!(node.ty, Type::Array(_));
+        }
+        Kind::Member => {
+            let member = types.member(
+                record_of(tree, index, source, types),
+                source.text(node.anchor + 1),
+            );
+            facts.addressable_member = member.is_some_and(|member| !member.bit_field);
+            facts.uses_temporary |=
+                matches!(node.ty, Type::Array(_)) && is_temporary(tree, index, source);
+        }
+        _ => {}
+    }
+    if matches!(
+        node.kind,
+        Kind::Parentheses | Kind::Member | Kind::Subscript
+    ) {
+        let whole = tree.child(index, 0);
+        facts.in_register = whole.facts.in_register && !matches!(whole.ty, Type::Pointer(_));
+    }
+    facts.layers += usize::from(adds_layer(tree, index, operator));
+    facts
+}
+
+fn adds_layer(tree: &Tree, index: usize, operator: &str) -> bool {
+    match tree[index].kind {
+        Kind::Subscript => true,
+        Kind::Member => operator == "->",
+        Kind::Binary => matches!(operator, "<" | "<=" | ">" | ">=" | "==" | "!="),
+        _ => false,
+    }
+}
+
+/// Whether a member belongs to a struct value, as in `f().a`, and not to an object.
+fn is_temporary(tree: &Tree, mut index: usize, source: &Source) -> bool {
+    while tree[index].kind == Kind::Member && source.text(tree[index].anchor) == "." {
+        index = tree.inside(tree[index].children[0]);
+    }
+    !matches!(
+        tree[index].kind,
+        Kind::Name | Kind::Member | Kind::Subscript | Kind::Prefix
+    )
+}
+
+/// gcc flags what a system macro brings in. clang does not, so the usual expansions,
+/// of `assert` and of `<ctype.h>`, are told by the reserved names that they call.
+fn is_own(tree: &Tree, index: usize, source: &Source) -> bool {
+    let starts_with = |node: &Node, prefix: &str| {
+        let mut words = node.tokens.clone().take(4).map(|at| source.text(at));
+        words
+            .find(|word| !matches!(*word, "(" | "*"))
+            .is_some_and(|word| word.starts_with(prefix))
+    };
+    let node = &tree[index];
+    let expansion = match (node.kind, &node.children[..]) {
+        (Kind::If | Kind::Conditional, &[_, _, otherwise]) => {
+            starts_with(&tree[otherwise], "__assert")
+        }
+        (Kind::Subscript, &[base, _]) => starts_with(&tree[base], "__ctype"),
+        (Kind::Binary, &[left, _]) if source.text(node.anchor) == "&" => {
+            starts_with(&tree[left], "__ctype")
+        }
+        _ => false,
+    };
+    !expansion && !source.token(node.anchor).system
+}

@@ -1,0 +1,25 @@
+/* What a mutant schema calls. This text is put before each preprocessed unit, so it
+ * can use no macros. */
+
+/* The mutant to run, or -1 for the original program. */
+extern int __ts_mutant;
+
+/* Set for each mutant that might have changed this run. */
+extern unsigned char __ts_reached[];
+
+/* Whether to take the mutant's path. */
+static __inline__ int __ts_on(int mutant) {
+    __ts_reached[mutant] = 1;
+    return __ts_mutant == mutant;
+}
+
+/* Chooses between two truth values. Where they agree, the mutant changes nothing. */
+static __inline__ int __ts_pick(int mutant, int mutated, int original) {
+    return mutated != original && __ts_on(mutant) ? mutated : original;
+}
+
+/* What to subtract from a constant, for this mutant (c + 1) and the next (c - 1).
+ * Adding would not do: -0.0 + 0 is 0.0. */
+static __inline__ int __ts_nudge(int first) {
+    return __ts_on(first + 1) - __ts_on(first);
+}
