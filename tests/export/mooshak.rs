@@ -60,9 +60,11 @@ fn refuses_what_it_would_misjudge() {
     suite()
         .same_length_checker()
         .assert_refused(Mooshak, "checker");
-    suite()
-        .args(AWKWARD, &["a b"])
-        .assert_refused(Mooshak, AWKWARD);
+    for argument in ["a b", "", "a}"] {
+        suite()
+            .args(AWKWARD, &[argument])
+            .assert_refused(Mooshak, AWKWARD);
+    }
     suite()
         .exits(AWKWARD, 1)
         .assert_refused(Mooshak, "non-zero");

@@ -26,8 +26,8 @@ pub(super) fn pack(suite: &Suite, cases: &[Case], package: &mut Package) -> Resu
     let megabytes = suite.grading.memory_limit.div_ceil(1 << 20);
     if megabytes >= DEFAULT_MEGABYTES {
         package.warn(format!(
-            "choose a container with more than the suite's memory limit of {megabytes} MiB: \
-             the default has {DEFAULT_MEGABYTES} MB"
+            "the suite allows {megabytes} MiB and Gradescope's default container has \
+             {DEFAULT_MEGABYTES} MB: choose a larger one, or lower `memory_limit`"
         ));
     }
     Ok(())

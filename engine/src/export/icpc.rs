@@ -126,7 +126,8 @@ fn uuid(files: &Files) -> String {
 
 fn warn(suite: &Suite, cases: &[Case], out: &Path, package: &mut Package) {
     package.warn("problem_statement/problem.en.tex is a placeholder: write the statement there");
-    if !suite.grading.cflags.is_empty() {
+    let is_usual = |flag: &String| flag == "-O2" || flag == "-lm";
+    if !suite.grading.cflags.iter().all(is_usual) {
         package.warn(format!(
             "an ICPC judge compiles with its own flags, not the suite's `{}`",
             shell_words::join(&suite.grading.cflags)

@@ -16,10 +16,12 @@ pub(super) fn pack(suite: &Suite, cases: &[Case], package: &mut Package) -> Resu
     let grading = &suite.grading;
     check_comparison(&grading.comparison, package)?;
     require_zero_exit(cases, "Mooshak")?;
+    // Mooshak stores a value between braces, and loses one that the value itself ends with.
+    let survives = |word: &String| is_one_word(word) && !word.contains(['{', '}']);
     refuse(
         cases,
-        |case| !case.test.args.iter().all(|word| is_one_word(word)),
-        "Mooshak has no quoting for the empty arguments, spaces or control characters in",
+        |case| !case.test.args.iter().all(survives),
+        "Mooshak has no quoting for the empty arguments, spaces, braces or control characters in",
     )?;
 
     let mut solution = read_folder(&suite.solution_dir())?.into_values();
@@ -47,10 +49,9 @@ pub(super) fn pack(suite: &Suite, cases: &[Case], package: &mut Package) -> Resu
     package.add("Content.xml", content);
 
     package.warn(format!(
-        "Mooshak keeps limits and compiler flags in the contest's languages: set them to {timeout} s \
-         (ExecTimeout), {} MiB, {} bytes (MaxOutput) and the flags `{}`",
+        "Mooshak keeps limits and compiler flags in the contest's languages: the suite's are \
+         {timeout} s (ExecTimeout), {} MiB and `{}`",
         grading.memory_limit.div_ceil(1 << 20),
-        grading.output_limit,
         shell_words::join(grading.cflags.iter().map(String::as_str).chain(["-lm"])),
     ));
     warn_about_data(cases, package);
