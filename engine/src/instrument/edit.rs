@@ -26,12 +26,17 @@ pub(super) struct Edits<'s> {
 }
 
 impl<'s> Edits<'s> {
-    pub fn new(source: &'s Source<'s>) -> Self {
-        Self {
+    /// Starts by respelling the `registers` that reading the unit found.
+    pub fn new(source: &'s Source<'s>, registers: &[(usize, &str)]) -> Self {
+        let mut edits = Self {
             source,
             changes: FxHashMap::default(),
             added: 0,
+        };
+        for &(token, text) in registers {
+            edits.replace(token, text);
         }
+        edits
     }
 
     /// Puts text around tokens. A later call on the same tokens goes inside this one.

@@ -47,8 +47,7 @@ impl Injector<'_, '_> {
         if base.ty == Type::Unknown && offset.ty == Type::Unknown {
             return self.leave_out(index, "cannot tell which operand of `[]` is the array");
         }
-        let addressable =
-            matches!(base.ty, Type::Pointer(_)) || base.ty.is_pointer() && !base.facts.in_register;
+        let addressable = base.ty.is_pointer();
         let address = if addressable && !base.facts.effects && self.source.can_copy(&base.tokens) {
             format!("(const void *)({})", self.source.copy(&base.tokens))
         } else if addressable && !swapped && !node.facts.lends_literal && !base.facts.uses_temporary
@@ -124,8 +123,8 @@ impl Injector<'_, '_> {
         }
         let (node, base) = (&self.tree[index], self.tree.child(index, 0));
         let hook = format!("__ts_STRUCT_REF({}", quoted(&self.path(index)));
-        let in_register = base.facts.in_register && matches!(base.ty, Type::Array(_));
-        if base.facts.lends_literal || base.facts.uses_temporary || in_register {
+
+        if base.facts.lends_literal || base.facts.uses_temporary {
             return self
                 .edits
                 .wrap(&base.tokens, &format!("({hook}, 0, 0), "), ")");

@@ -10,9 +10,12 @@ use crate::Result;
 use crate::instrument::syntax::{Kind, MAX_NESTING, too_deep};
 use crate::instrument::{Hook, SiteKind};
 
-/// A control statement, or a body of one.
+/// A control statement, a body of one, or the value of a `return`.
 struct Frame {
-    parent: Option<usize>,
+    /// The frame that is open around it at run time.
+    parent: Place,
+    /// The frame around it in the text.
+    written_in: Place,
     depth: usize,
     /// For a body: the kind of its statement.
     body_of: Option<Kind>,
@@ -68,9 +71,8 @@ impl Flow {
 
     /// The innermost statement of one of `kinds` whose body holds `node`, and its id.
     pub fn enclosing(&self, node: usize, kinds: &[Kind]) -> (Place, Option<u32>) {
-        let mut frames = self
-            .outwards(self.place(node))
-            .map(|frame| &self.frames[frame]);
+        let frames = successors(self.place(node), |&frame| self.frames[frame].written_in);
+        let mut frames = frames.map(|frame| &self.frames[frame]);
         let body = frames.find(|frame| frame.body_of.is_some_and(|kind| kinds.contains(&kind)));
         body.map_or((None, None), |body| (body.parent, body.id))
     }
@@ -102,6 +104,7 @@ impl Flow {
         let [enter, leave] = calls;
         self.frames.push(Frame {
             parent,
+            written_in: parent,
             depth: parent.map_or(0, |parent| self.frames[parent].depth) + 1,
             body_of,
             id,
@@ -110,16 +113,24 @@ impl Flow {
         });
         Some(self.frames.len() - 1)
     }
+
+    /// A `return` has left every statement before it computes its value. A jump out
+    /// of that value, from a statement expression, enters them again.
+    fn open_return(&mut self, statement: usize) -> Place {
+        let frame = self.open(None, None, None, Default::default())?;
+        self.frames[frame].written_in = self.place(statement);
+        Some(frame)
+    }
 }
 
 impl Injector<'_, '_> {
     /// Finds every node's place before anything is rewritten: a `goto` may jump ahead.
     pub(super) fn map_flow(&mut self) -> Result<()> {
-        let (mut last_case, mut addresses) = (FxHashMap::default(), Vec::new());
+        let mut last_case = FxHashMap::default();
         for (index, node) in self.tree.nodes.iter().enumerate() {
             let mut place = match (node.kind, self.tree.parent(index).kind) {
-                // A `return` has left every statement before it computes its value.
-                (Kind::Function, _) | (_, Kind::Return) => None,
+                (Kind::Function, _) => None,
+                (_, Kind::Return) => self.flow.open_return(node.parent),
                 _ if self.is_body(index) && !self.is_else_if(index) => self.open_body(index),
                 _ => self.flow.place(node.parent),
             };
@@ -135,7 +146,6 @@ impl Injector<'_, '_> {
                     let name = (node.function, self.operator(index).to_owned());
                     self.flow.labels.entry(name).or_default().push(index);
                 }
-                Kind::LabelAddress => addresses.push(index),
                 Kind::Case => {
                     let (switch, _) = self.flow.enclosing(index, &[Kind::Switch]);
                     let previous = last_case.insert(switch, index);
@@ -146,14 +156,28 @@ impl Injector<'_, '_> {
                 _ => {}
             }
         }
-        for address in addresses {
-            if let Some(label) = self.label_named_by(address) {
-                let (node, place) = (&self.tree[label], self.flow.place(label));
-                let targets = self.flow.computed_targets.entry(node.function).or_default();
-                targets.entry(place).or_default().insert(node.anchor);
+        self.find_computed_targets();
+        Ok(())
+    }
+
+    /// Looks at tokens, as most `&&label` are in static initialisers, which have no
+    /// nodes. To take a logical `&&` for one does no harm.
+    fn find_computed_targets(&mut self) {
+        let operators = self.tree[0]
+            .tokens
+            .clone()
+            .filter(|&at| self.source.text(at) == "&&");
+        let names: BTreeSet<_> = operators.map(|at| self.source.text(at + 1)).collect();
+        for ((function, name), labels) in &self.flow.labels {
+            if let (&[label], true) = (&labels[..], names.contains(name.as_str())) {
+                let targets = self.flow.computed_targets.entry(*function).or_default();
+                let place = self.flow.frame_of[label];
+                targets
+                    .entry(place)
+                    .or_default()
+                    .insert(self.tree[label].anchor);
             }
         }
-        Ok(())
     }
 
     fn is_body(&self, node: usize) -> bool {
@@ -213,7 +237,7 @@ impl Injector<'_, '_> {
             .open(place, Some(kind), id, [enter, String::new()])
     }
 
-    /// The label that a `goto` or `&&` names, unless that is in an outer function.
+    /// The label that a `goto` names, unless that is in an outer function.
     pub(super) fn label_named_by(&self, node: usize) -> Option<usize> {
         let tree = self.tree;
         let name = self.source.text(tree[node].anchor + 1).to_owned();

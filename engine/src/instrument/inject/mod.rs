@@ -40,7 +40,7 @@ pub fn instrument(units: &[Vec<u8>], hooks: &Hooks) -> Result<Instrumented> {
     for bytes in units {
         let mut unit = read(bytes)?;
         let source = &unit.source;
-        let mut edits = Edits::new(source);
+        let mut edits = Edits::new(source, &unit.registers);
         for tree in &unit.functions {
             let injector = Injector {
                 source,

@@ -42,7 +42,7 @@ impl Mutator<'_, '_> {
             (Kind::Binary | Kind::Assignment, _) => {
                 other().ty.is_real() && !(first && user.kind == Kind::Assignment)
             }
-            (Kind::Subscript, _) => other().ty.is_pointer() && !other().facts.in_register,
+            (Kind::Subscript, _) => other().ty.is_pointer(),
             (Kind::Conditional, _) => !first && user.ty.is_real(),
             (Kind::Declarator { .. }, _) => user.ty.is_real(),
             (Kind::List | Kind::CompoundLiteral, _) => self.is_nonzero(index),

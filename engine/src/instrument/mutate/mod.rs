@@ -58,7 +58,7 @@ pub fn mutate(units: &[Vec<u8>]) -> Result<Schema> {
     let mut rewritten = Vec::new();
     for bytes in units {
         let unit = read(bytes)?;
-        let mut edits = Edits::new(&unit.source);
+        let mut edits = Edits::new(&unit.source, &unit.registers);
         for tree in &unit.functions {
             let mutator = Mutator {
                 source: &unit.source,
@@ -93,9 +93,9 @@ impl<'s> Mutator<'_, 's> {
     fn run(mut self) -> Result<()> {
         let mut frozen = vec![false; self.tree.nodes.len()];
         for (index, node) in self.tree.nodes.iter().enumerate() {
-            frozen[index] = frozen[node.parent] || self.freezes(node.parent, index);
+            frozen[index] = frozen[node.parent] || self.freezes(index);
             match node.kind {
-                _ if frozen[index] => {}
+                _ if frozen[node.parent] => {}
                 _ if node.facts.constant => self.constant(index),
                 Kind::Statement => self.delete_statement(index),
                 _ if !node.own => {}
@@ -107,16 +107,20 @@ impl<'s> Mutator<'_, 's> {
         Ok(())
     }
 
-    /// Whether the compiler may need `child` to stay constant, or its mutants would
-    /// only show as undefined behaviour or in the exit status.
-    fn freezes(&self, parent: usize, child: usize) -> bool {
-        let node = &self.tree[parent];
+    /// Whether the compiler may need the parts of a node to stay constant, or their
+    /// mutants would only show as undefined behaviour or in the exit status.
+    fn freezes(&self, index: usize) -> bool {
+        let node = &self.tree[index];
         match node.kind {
             Kind::Size => true,
             // Compilers fold a `const` object into array lengths and `case` labels.
-            Kind::Declarator { read_only } => read_only && !self.tree[child].facts.effects,
+            Kind::Declarator { read_only: true } if !node.facts.effects => true,
+            // clang takes `[0 ... 9] =` only among constants.
+            Kind::Declarator { .. } | Kind::CompoundLiteral => {
+                node.tokens.clone().any(|at| self.source.text(at) == "...")
+            }
             Kind::Call => {
-                let callee = self.callee(parent);
+                let callee = self.callee(index);
                 let needs_immediates = ["__builtin", "__atomic", "__c11", "__sync", "_mm"];
                 matches!(callee, "malloc" | "calloc" | "realloc" | "exit")
                     || callee != "__builtin_expect"

@@ -106,10 +106,13 @@ impl<'a> Reader<'_, 'a> {
             declarator.ty = self.types.decay(value);
         }
         let ty = declarator.ty;
-        let register = specifiers.storage == Storage::Register;
+        if matches!(ty, Type::Array(_) | Type::Record(_)) {
+            self.registers
+                .extend(specifiers.register.map(|at| (at, "auto")));
+        }
         let binding = match specifiers.storage {
             Storage::Typedef => Binding::Typedef(ty),
-            _ => Binding::Object { ty, register },
+            _ => Binding::Object(ty),
         };
         let name = declarator.name.map(|at| self.source.text(at));
         self.scope().names.extend(name.map(|name| (name, binding)));
@@ -130,13 +133,7 @@ impl<'a> Reader<'_, 'a> {
             return None;
         }
         let text = self.source.text(name);
-        self.scope().names.insert(
-            text,
-            Binding::Object {
-                ty,
-                register: false,
-            },
-        );
+        self.scope().names.insert(text, Binding::Object(ty));
         Some(name)
     }
 
@@ -146,24 +143,18 @@ impl<'a> Reader<'_, 'a> {
         let result = signature.map_or(Type::Unknown, |signature| signature.result);
         let parameters = signature.map(|signature| signature.parameters.clone());
         self.open_scope();
-        // A struct parameter may be `register`, which signatures do not record.
-        let header = name..self.source.find(self.at, &["{"]);
-        let register = header
-            .into_iter()
-            .any(|at| self.source.text(at) == "register");
+
         let mut parameters = parameters.unwrap_or_default();
         while self.specifier_at(self.at).is_some() {
-            let base = self.specifiers().ty;
-            parameters.push(self.parameter(base));
+            let specifiers = self.specifiers();
+            parameters.push(self.parameter(&specifiers));
             while self.eat(",") {
-                parameters.push(self.parameter(base));
+                parameters.push(self.parameter(&specifiers));
             }
             self.eat(";");
         }
         for (name, ty) in parameters {
-            self.scope()
-                .names
-                .insert(name, Binding::Object { ty, register });
+            self.scope().names.insert(name, Binding::Object(ty));
         }
         let piece = self.emit_here("int x ( )", Kind::Function);
         (piece.anchor, piece.ty) = (name, result);
@@ -179,6 +170,7 @@ impl<'a> Reader<'_, 'a> {
             match self.specifier_at(self.at) {
                 Some(Word::Attribute) => drop(self.attributes()),
                 Some(Word::Const | Word::Qualifier) => self.at += 1,
+                Some(Word::Atomic) => (ty, self.at) = (Type::Unknown, self.at + 1),
                 _ if self.eat("*") || self.eat("^") => ty = self.types.derive(Type::Pointer, ty),
                 _ => break,
             }
@@ -242,15 +234,19 @@ impl<'a> Reader<'_, 'a> {
     fn parameters(&mut self) -> Vec<(&'a str, Type)> {
         let mut parameters = Vec::new();
         while !self.source.ends(self.at) && self.peek() != "..." {
-            let base = self.specifiers().ty;
-            parameters.push(self.parameter(base));
+            let specifiers = self.specifiers();
+            parameters.push(self.parameter(&specifiers));
             self.at = self.source.after(self.source.find(self.at, &[","]));
         }
         parameters
     }
 
-    fn parameter(&mut self, base: Type) -> (&'a str, Type) {
-        let declarator = self.declarator(base);
+    fn parameter(&mut self, specifiers: &Specifiers) -> (&'a str, Type) {
+        let declarator = self.declarator(specifiers.ty);
+        if matches!(declarator.ty, Type::Record(_)) {
+            self.registers
+                .extend(specifiers.register.map(|at| (at, " ")));
+        }
         let name = declarator.name.map_or("", |at| self.source.text(at));
         (name, self.types.decay(declarator.ty))
     }

@@ -64,7 +64,9 @@ impl Reader<'_, '_> {
                 self.emit("!", Kind::Prefix);
             }
             "&&" => {
-                self.emit_to(self.source.after(self.at + 1), OPERAND, Kind::LabelAddress);
+                let ty = self.types.derive(Type::Pointer, Type::Other);
+                self.emit_to(self.source.after(self.at + 1), OPERAND, Kind::Atom)
+                    .ty = ty;
                 return true;
             }
             "sizeof" | "_Alignof" | "__alignof__" | "__alignof" => return self.size_query(),
@@ -131,7 +133,7 @@ impl Reader<'_, '_> {
     }
 
     fn primary(&mut self) -> bool {
-        let (mut end, mut constant, mut in_register) = (self.at + 1, true, false);
+        let (mut end, mut constant) = (self.at + 1, true);
         let token = self.source.token(self.at);
         let (kind, ty) = match token.class {
             Class::Punctuator => return self.stray(),
@@ -145,9 +147,9 @@ impl Reader<'_, '_> {
             {
                 let binding = self.lookup(token.text);
                 constant = matches!(binding, Some(Binding::Constant));
-                in_register = matches!(binding, Some(Binding::Object { register: true, .. }));
+
                 match binding {
-                    Some(Binding::Object { ty, .. }) => (Kind::Name, ty),
+                    Some(Binding::Object(ty)) => (Kind::Name, ty),
                     Some(Binding::Constant) => (Kind::Name, Type::Integer),
                     _ => (Kind::Name, Type::Unknown),
                 }
@@ -161,7 +163,7 @@ impl Reader<'_, '_> {
             }
         };
         let piece = self.emit_to(end, OPERAND, kind);
-        (piece.ty, piece.facts.constant, piece.facts.in_register) = (ty, constant, in_register);
+        (piece.ty, piece.facts.constant) = (ty, constant);
         true
     }
 

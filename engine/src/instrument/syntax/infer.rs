@@ -22,7 +22,6 @@ fn type_of(tree: &Tree, index: usize, source: &Source, types: &mut Types) -> Typ
             .children
             .last()
             .map_or(Type::Other, |&last| types.decay(tree[last].ty)),
-        Kind::LabelAddress => types.derive(Type::Pointer, Type::Other),
         Kind::Prefix => match operator {
             "*" => types.target(child(0)),
             "&" => types.derive(Type::Pointer, child(0)),
@@ -150,13 +149,7 @@ fn facts_of(tree: &Tree, index: usize, source: &Source, types: &Types) -> Facts 
         }
         _ => {}
     }
-    if matches!(
-        node.kind,
-        Kind::Parentheses | Kind::Member | Kind::Subscript
-    ) {
-        let whole = tree.child(index, 0);
-        facts.in_register = whole.facts.in_register && !matches!(whole.ty, Type::Pointer(_));
-    }
+
     facts.layers += usize::from(adds_layer(tree, index, operator));
     facts
 }

@@ -24,13 +24,16 @@ pub struct Unit<'a> {
     pub functions: Vec<Tree>,
     /// The first token of each piece of them that is not in a tree, and why.
     pub skipped: Vec<(usize, &'static str)>,
+    /// What to put for each `register` on an array or struct, whose elements could have
+    /// neither an address nor a computed index.
+    pub registers: Vec<(usize, &'static str)>,
 }
 
 /// What a name means.
 #[derive(Clone, Copy)]
 pub enum Binding {
     Typedef(Type),
-    Object { ty: Type, register: bool },
+    Object(Type),
     Constant,
 }
 
@@ -48,6 +51,7 @@ pub struct Reader<'s, 'a> {
     /// Innermost last. The first holds the compiler's own names.
     pub scopes: Vec<Scope<'a>>,
     pub shadow: Vec<Piece>,
+    pub registers: Vec<(usize, &'static str)>,
     /// Where scopes first nested too deep.
     overflow: Option<usize>,
     /// The shadow is only being made to learn an expression's type.
@@ -65,6 +69,7 @@ pub fn read(bytes: &[u8]) -> Result<Unit<'_>> {
         types: Types::default(),
         scopes: vec![built_in_names(), Scope::default()],
         shadow: Vec::new(),
+        registers: Vec::new(),
         overflow: None,
         probing: false,
         parser: Parser::new(),
@@ -81,6 +86,7 @@ pub fn read(bytes: &[u8]) -> Result<Unit<'_>> {
         types: reader.types,
         functions: reader.functions,
         skipped: reader.skipped,
+        registers: reader.registers,
         source,
     })
 }

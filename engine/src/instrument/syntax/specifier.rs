@@ -7,7 +7,6 @@ use super::types::{Member, Type};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Storage {
     Automatic,
-    Register,
     /// Initialised before the program runs, so by constants.
     Static,
     Extern,
@@ -17,6 +16,8 @@ pub enum Storage {
 pub struct Specifiers {
     pub ty: Type,
     pub storage: Storage,
+    /// The token `register`.
+    pub register: Option<usize>,
     pub read_only: bool,
     /// `__auto_type`: the initialiser gives the type.
     pub inferred: bool,
@@ -26,7 +27,9 @@ pub struct Specifiers {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Word {
     Storage(Storage),
+    Register,
     Const,
+    Atomic,
     Qualifier,
     Attribute,
     Basic(Type),
@@ -46,12 +49,12 @@ impl Reader<'_, '_> {
             "typedef" => Word::Storage(Storage::Typedef),
             "extern" => Word::Storage(Storage::Extern),
             "static" | "_Thread_local" | "__thread" => Word::Storage(Storage::Static),
-            "register" => Word::Storage(Storage::Register),
+            "register" => Word::Register,
             "auto" => Word::Storage(Storage::Automatic),
             "const" | "__const" | "__const__" => Word::Const,
-            "_Atomic" if next == "(" => Word::Typeof,
+            "_Atomic" => Word::Atomic,
             "volatile" | "__volatile" | "__volatile__" | "__restrict" | "__restrict__"
-            | "__inline" | "__inline__" | "_Noreturn" | "_Atomic" | "_Nullable" | "_Nonnull"
+            | "__inline" | "__inline__" | "_Noreturn" | "_Nullable" | "_Nonnull"
             | "_Null_unspecified" => Word::Qualifier,
             "__attribute__" | "__attribute" | "__declspec" | "_Alignas" => Word::Attribute,
             "[" if next == "[" => Word::Attribute,
@@ -84,6 +87,7 @@ impl Reader<'_, '_> {
         let mut read = Specifiers {
             ty: Type::Integer,
             storage: Storage::Automatic,
+            register: None,
             read_only: false,
             inferred: false,
         };
@@ -102,10 +106,18 @@ impl Reader<'_, '_> {
             self.at += 1;
             match word {
                 Word::Storage(storage) => read.storage = storage,
+                Word::Register => read.register = Some(self.at - 1),
                 Word::Const => read.read_only = true,
                 Word::Qualifier | Word::Attribute => {}
                 Word::Basic(Type::Integer) => ty = ty.or(Some(Type::Integer)),
                 Word::Basic(named) | Word::TypedefName(named) => ty = Some(named),
+                // clang does not take the value of an atomic's update for a number.
+                Word::Atomic => {
+                    overriding = Some(Type::Unknown);
+                    if self.peek() == "(" {
+                        ty = Some(self.type_operand());
+                    }
+                }
                 Word::Complex => overriding = Some(Type::Other),
                 Word::Record => ty = Some(self.record()),
                 Word::Enum => ty = Some(self.enumeration()),

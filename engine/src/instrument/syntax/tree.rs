@@ -48,8 +48,6 @@ pub enum Kind {
     Name,
     /// A number or a character.
     Literal,
-    /// `&&label`.
-    LabelAddress,
     /// Any other operand with nothing evaluated inside it.
     Atom,
     /// A part left out of a `for` or of `a ?: b`.
@@ -84,8 +82,7 @@ pub struct Facts {
     pub lends_literal: bool,
     /// It uses an array in a struct value, which dies with the full expression.
     pub uses_temporary: bool,
-    /// It is a `register` variable or part of one.
-    pub in_register: bool,
+
     /// It is a member known not to be a bit-field.
     pub addressable_member: bool,
     /// How deep the operators nest whose hooks add brackets around their operands.

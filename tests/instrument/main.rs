@@ -1,0 +1,10 @@
+//! Tests of the instrumenter and the mutant schema, against real compilers.
+
+mod behaviour;
+mod fuzz;
+mod gcov;
+mod limits;
+mod mutants;
+mod sites;
+mod traces;
+mod workshop;
