@@ -1,0 +1,3 @@
+#include "inline.h"
+
+void SUMMARY(void) { ts_int((long long)steps); }

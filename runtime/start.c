@@ -1,0 +1,72 @@
+/* Start-up and flush of an instrumented solution. It is loaded once, and then forks for
+ * each test before any of the solution's code runs. The linker routes main, _exit and
+ * _Exit through here. */
+#include "server.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+
+/* From the generated table; both lists end with a null pointer. */
+extern void (*const __ts_starts[])(void), (*const __ts_summaries[])(void);
+
+int __real_main(int argc, char **argv, char **envp);
+
+/* The mutant that this run is, or -1, and the steps that it may yet take. */
+int __ts_mutant = -1;
+long long __ts_fuel;
+
+static int argument_count;
+static char **arguments;
+static long run_pid;
+static long long input_size;
+
+long long ts_input_size(void) { return input_size; }
+
+/* Priority 101 is the last destructor to run, after the solution's atexit handlers. */
+__attribute__((destructor(101))) static void write_summaries(void) {
+    uint64_t limit[2];
+    if (__ts_mutant >= 0 || syscall(SYS_getpid) != run_pid) return;
+    run_pid = 0;
+    /* The limit on output is not meant for summaries. */
+    syscall(SYS_prlimit64, 0, RLIMIT_FSIZE, NULL, limit);
+    limit[0] = limit[1];
+    syscall(SYS_prlimit64, 0, RLIMIT_FSIZE, limit, NULL);
+    for (int i = 0; __ts_summaries[i]; i++) {
+        __ts_summaries[i]();
+        __ts_end_line();
+    }
+    __ts_flush_output();
+}
+
+static void start(void) {
+    at_quick_exit(write_summaries);
+    struct order *order = __ts_serve();
+    __ts_redirect(order);
+    __ts_mutant = order->request.mutant;
+    __ts_fuel = order->request.fuel;
+    argument_count = (int)order->request.strings;
+    arguments = __ts_strings(&order->request);
+    run_pid = syscall(SYS_getpid);
+    input_size = syscall(SYS_lseek, 0, 0L, SEEK_END);
+    syscall(SYS_lseek, 0, 0L, SEEK_SET);
+    for (int i = 0; __ts_starts[i]; i++) __ts_starts[i]();
+    errno = 0;
+}
+
+/* Ahead of every constructor that a solution can declare. */
+__attribute__((used, section(".init_array.00100"))) static void (*const start_first)(void) = start;
+
+int __wrap_main(int argc, char **argv, char **envp) {
+    static _Bool entered;
+    if (entered) return __real_main(argc, argv, envp);
+    entered = 1;
+    return __real_main(argument_count, arguments, envp);
+}
+
+void __wrap__exit(int status) {
+    write_summaries();
+    for (;;) syscall(SYS_exit_group, status);
+}
+
+void __wrap__Exit(int status) { __wrap__exit(status); }
