@@ -87,10 +87,15 @@ static void kill_children(void) {
     }
 }
 
+static void answer(struct reply reply) {
+    syscall(SYS_sendto, CONTROL_FD, &reply, sizeof reply, MSG_NOSIGNAL, NULL, 0);
+}
+
 static struct reply supervise(long child, int signals) {
     struct reply reply = {FINISHED, 0, 0, 0};
     struct pollfd events[2] = {{signals, POLLIN, 0}, {CONTROL_FD, POLLIN, 0}};
     long reaped = 0;
+    if (child < 0) return reply;
     while (reaped != child) {
         char pending[128];
         syscall(SYS_ppoll, events, 2, NULL, NULL, 0);
@@ -123,10 +128,9 @@ struct order *__ts_serve(void) {
         receive(&order);
         long child = __fork ? __fork() : syscall(SYS_clone, SIGCHLD, 0L, 0L, 0L, 0L);
         if (child == 0) break;
-        struct reply reply = {NOT_STARTED, errno, 0, 0};
+        if (child < 0) answer((struct reply){NOT_STARTED, errno, 0, 0});
         close_order(&order);
-        if (child > 0) reply = supervise(child, signals);
-        syscall(SYS_sendto, CONTROL_FD, &reply, sizeof reply, MSG_NOSIGNAL, NULL, 0);
+        answer(supervise(child, signals));
     }
     syscall(SYS_close, signals);
     syscall(SYS_setpgid, 0, 0);

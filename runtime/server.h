@@ -22,6 +22,7 @@ struct request {
     char data[1 << 17];
 };
 
+/* Every request ends with FINISHED; the others may come before it. */
 enum reply_kind { FINISHED, GATE_OPEN, NOT_STARTED };
 
 struct reply {

@@ -45,6 +45,19 @@ impl Error {
         }
     }
 
+    /// The same error, with its cause led by the place where it arose.
+    pub(crate) fn within(mut self, place: impl std::fmt::Display) -> Self {
+        if let Self::Usage { cause, .. } | Self::Failed { cause, .. } = &mut self {
+            *cause = format!("{place}: {cause}");
+        }
+        self
+    }
+
+    /// The cause and the remedy, for a list.
+    pub(crate) fn one_line(&self) -> String {
+        self.to_string().replace("\n  help: ", "; ")
+    }
+
     /// The documented exit status: 2 for wrong usage, otherwise 1.
     pub fn exit_status(&self) -> u8 {
         match self {

@@ -86,7 +86,13 @@ pub struct Cover {
 impl Cover {
     pub(crate) fn encode(&self, bytes: &mut Vec<u8>) {
         let parts = u64::from(self.parts) << 32 | u64::from(self.part);
-        for word in [self.key, self.low as u64, self.high as u64, parts, self.weight.to_bits()] {
+        for word in [
+            self.key,
+            self.low as u64,
+            self.high as u64,
+            parts,
+            self.weight.to_bits(),
+        ] {
             bytes.extend(word.to_le_bytes());
         }
     }
@@ -141,7 +147,10 @@ macro_rules! export {
             }
             // SAFETY: `erased_root` returns the type that is named here.
             unsafe {
-                LibHeader::from_constructor::<$crate::abi::RootRef>(erased_root, CheckTypeLayout::Yes)
+                LibHeader::from_constructor::<$crate::abi::RootRef>(
+                    erased_root,
+                    CheckTypeLayout::Yes,
+                )
             }
         };
     };

@@ -17,7 +17,10 @@ pub struct Goals {
 
 impl Goals {
     pub(crate) fn of_test(test: u32) -> Self {
-        Self { test, encoded: Vec::new() }
+        Self {
+            test,
+            encoded: Vec::new(),
+        }
     }
 
     pub(crate) fn into_bytes(self) -> Vec<u8> {
@@ -31,29 +34,46 @@ impl Goals {
 
     /// Covers a goal that is worth `weight`, which must be the same in every test.
     pub fn cover_weighted(&mut self, goal: impl Hash, weight: f64) {
-        Cover { weight, ..single(Kind::Named, goal) }.encode(&mut self.encoded);
+        Cover {
+            weight,
+            ..single(Kind::Named, goal)
+        }
+        .encode(&mut self.encoded);
     }
 
     /// Covers part number `part`, from 0, of a goal that pays 1 once all its `parts` are covered,
     /// perhaps by different tests.
     pub fn cover_part(&mut self, goal: impl Hash, part: usize, parts: usize) {
         let count = |number| u32::try_from(number).unwrap_or(u32::MAX);
-        Cover { part: count(part), parts: count(parts), ..single(Kind::Named, goal) }
-            .encode(&mut self.encoded);
+        Cover {
+            part: count(part),
+            parts: count(parts),
+            ..single(Kind::Named, goal)
+        }
+        .encode(&mut self.encoded);
     }
 
     /// Covers the goal `(family, index)`, worth 1, for each index. A run costs no more than one.
     pub fn cover_each(&mut self, family: impl Hash, indices: &Indices) {
         let cover = single(Kind::Family, family);
         for run in indices.runs() {
-            Cover { low: *run.start(), high: *run.end(), ..cover }.encode(&mut self.encoded);
+            Cover {
+                low: *run.start(),
+                high: *run.end(),
+                ..cover
+            }
+            .encode(&mut self.encoded);
         }
     }
 
     /// Earns `amount` that no other test can: for a measure that is a sum over tests.
     pub fn earn(&mut self, amount: f64) {
         let own = (self.test, self.encoded.len());
-        Cover { weight: amount, ..single(Kind::Own, own) }.encode(&mut self.encoded);
+        Cover {
+            weight: amount,
+            ..single(Kind::Own, own)
+        }
+        .encode(&mut self.encoded);
     }
 }
 
@@ -68,5 +88,12 @@ enum Kind {
 fn single(kind: Kind, name: impl Hash) -> Cover {
     let mut hasher = DefaultHasher::new();
     (kind, name).hash(&mut hasher);
-    Cover { key: hasher.finish(), low: 0, high: 0, part: 0, parts: 1, weight: 1.0 }
+    Cover {
+        key: hasher.finish(),
+        low: 0,
+        high: 0,
+        part: 0,
+        parts: 1,
+        weight: 1.0,
+    }
 }

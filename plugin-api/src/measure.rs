@@ -34,13 +34,21 @@ impl<S: DeserializeOwned + Send + Sync + 'static> Measure<S> {
     /// `about` is one line for `testselector plugin list`. `evaluate` scores a set of summaries,
     /// the empty set too, and must never score a larger set lower.
     pub fn new(about: &'static str, evaluate: fn(&[&S]) -> f64) -> Self {
-        Self { about, evaluate, goals: None, source: Source::Hooks }
+        Self {
+            about,
+            evaluate,
+            goals: None,
+            source: Source::Hooks,
+        }
     }
 
     /// Also describes the measure as goals; `goals` lists those of one test.
     #[must_use]
     pub fn with_goals(self, goals: fn(&S, &mut Goals)) -> Self {
-        Self { goals: Some(goals), ..self }
+        Self {
+            goals: Some(goals),
+            ..self
+        }
     }
 
     /// Takes summaries from the engine in place of C hooks.
@@ -58,7 +66,13 @@ impl<S: DeserializeOwned + Send + Sync + 'static> Measure<S> {
     ) -> RResult<PluginBox, RString> {
         guarded(|| {
             let summaries = RwLock::default();
-            let instance = Instance { measure: measure(), name, object, inline, summaries };
+            let instance = Instance {
+                measure: measure(),
+                name,
+                object,
+                inline,
+                summaries,
+            };
             Ok(PluginBox::from_value(instance, TD_Opaque))
         })
     }
@@ -117,15 +131,17 @@ impl<S: DeserializeOwned + Send + Sync> Plugin for Instance<S> {
     }
 
     fn request(&self, name: RStr<'_>, input: RSlice<'_, u8>) -> RResult<RVec<u8>, RString> {
-        guarded(|| match (name.as_str(), self.measure.goals, input.first_chunk()) {
-            (GOALS_REQUEST, Some(describe), Some(&test)) => {
-                let test = u32::from_le_bytes(test);
-                let mut goals = Goals::of_test(test);
-                self.with_summaries(&[test], |summaries| describe(summaries[0], &mut goals))?;
-                Ok(goals.into_bytes().into())
-            }
-            _ => Err(format!("it does not answer the request `{name}`")),
-        })
+        guarded(
+            || match (name.as_str(), self.measure.goals, input.first_chunk()) {
+                (GOALS_REQUEST, Some(describe), Some(&test)) => {
+                    let test = u32::from_le_bytes(test);
+                    let mut goals = Goals::of_test(test);
+                    self.with_summaries(&[test], |summaries| describe(summaries[0], &mut goals))?;
+                    Ok(goals.into_bytes().into())
+                }
+                _ => Err(format!("it does not answer the request `{name}`")),
+            },
+        )
     }
 }
 

@@ -10,7 +10,9 @@ fn touched<'a>(summaries: &[&'a Summary]) -> HashMap<&'a str, Indices> {
     let mut touched = HashMap::<_, Indices>::new();
     for (array, accesses) in summaries.iter().copied().flatten() {
         let all = touched.entry(array.as_str()).or_default();
-        accesses.values().for_each(|indices| all.union_with(indices));
+        accesses
+            .values()
+            .for_each(|indices| all.union_with(indices));
     }
     touched
 }
@@ -25,4 +27,7 @@ fn goals(summary: &Summary, goals: &mut Goals) {
     }
 }
 
-export!("array", Measure::new("distinct (array, index) pairs", evaluate).with_goals(goals));
+export!(
+    "array",
+    Measure::new("distinct (array, index) pairs", evaluate).with_goals(goals)
+);

@@ -12,9 +12,14 @@ fn evaluate(summaries: &[&Summary]) -> f64 {
     for (guard, conditions) in summaries.iter().copied().flatten() {
         let seen = conditions.as_flattened();
         let all = guards.entry(*guard).or_insert_with(|| seen.to_vec());
-        all.iter_mut().zip(seen).for_each(|(all, seen)| *all |= seen);
+        all.iter_mut()
+            .zip(seen)
+            .for_each(|(all, seen)| *all |= seen);
     }
-    guards.values().filter(|seen| !seen.is_empty() && !seen.contains(&false)).count() as f64
+    guards
+        .values()
+        .filter(|seen| !seen.is_empty() && !seen.contains(&false))
+        .count() as f64
 }
 
 fn goals(summary: &Summary, goals: &mut Goals) {

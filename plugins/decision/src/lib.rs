@@ -12,7 +12,10 @@ fn evaluate(summaries: &[&Summary]) -> f64 {
         let all = guards.entry(*guard).or_default();
         *all = [all[0] || seen[0], all[1] || seen[1]];
     }
-    guards.values().filter(|seen| **seen == [true, true]).count() as f64
+    guards
+        .values()
+        .filter(|seen| **seen == [true, true])
+        .count() as f64
 }
 
 fn goals(summary: &Summary, goals: &mut Goals) {
@@ -23,4 +26,7 @@ fn goals(summary: &Summary, goals: &mut Goals) {
     }
 }
 
-export!("decision", Measure::new("guards seen both true and false", evaluate).with_goals(goals));
+export!(
+    "decision",
+    Measure::new("guards seen both true and false", evaluate).with_goals(goals)
+);

@@ -5,7 +5,12 @@ use std::collections::HashSet;
 use testselector_plugin_api::{Measure, Source, export};
 
 fn evaluate(summaries: &[&Vec<String>]) -> f64 {
-    summaries.iter().copied().flatten().collect::<HashSet<_>>().len() as f64
+    summaries
+        .iter()
+        .copied()
+        .flatten()
+        .collect::<HashSet<_>>()
+        .len() as f64
 }
 
 export!(

@@ -1,0 +1,87 @@
+//! Compiles the C runtime and the standard measures' C, which the executable carries.
+
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use testselector_plugin_api::build::compile_folder;
+
+const STANDARD: [&str; 12] = [
+    "array",
+    "block",
+    "boundary",
+    "condition",
+    "counts",
+    "decision",
+    "known-bugs",
+    "loop",
+    "mutation",
+    "pairs",
+    "size",
+    "work",
+];
+
+fn main() {
+    let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+    println!("cargo::rustc-cfg=testselector_built_in");
+    for name in STANDARD {
+        compile_folder(name, &Path::new("../plugins").join(name));
+    }
+    compile_runtime(&out);
+
+    // Cached results are only as good as the code that made them.
+    let mut fingerprint = blake3::Hasher::new();
+    for folder in ["../runtime", "src/build", "src/instrument", "src/run"] {
+        println!("cargo::rerun-if-changed={folder}");
+        hash_folder(Path::new(folder), &mut fingerprint);
+    }
+    println!(
+        "cargo::rustc-env=TESTSELECTOR_FINGERPRINT={}",
+        fingerprint.finalize()
+    );
+}
+
+fn compile_runtime(out: &Path) {
+    let mut build = cc::Build::new();
+    build
+        .opt_level(2)
+        .debug(false)
+        .emit_rerun_if_env_changed(false)
+        .define("TS_MEASURE", "reach");
+    for name in [
+        "collections",
+        "json",
+        "launcher",
+        "reach",
+        "server",
+        "start",
+    ] {
+        let objects = build
+            .clone()
+            .file(format!("../runtime/{name}.c"))
+            .compile_intermediates();
+        fs::copy(&objects[0], out.join(format!("runtime-{name}.o"))).expect("OUT_DIR is writable");
+    }
+    let objects =
+        ["launcher", "server", "collections"].map(|name| out.join(format!("runtime-{name}.o")));
+    let mut link = build.get_compiler().to_command();
+    link.args(objects)
+        .args(["-Wl,-z,now", "-o"])
+        .arg(out.join("launcher"));
+    assert!(
+        link.status().is_ok_and(|status| status.success()),
+        "cannot link the launcher"
+    );
+}
+
+fn hash_folder(folder: &Path, hasher: &mut blake3::Hasher) {
+    let entries = fs::read_dir(folder).expect("the source folder is readable");
+    let mut paths: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
+    paths.sort();
+    for path in paths {
+        if path.is_dir() {
+            hash_folder(&path, hasher);
+        } else {
+            hasher.update(&fs::read(&path).expect("the source file is readable"));
+        }
+    }
+}

@@ -1,0 +1,221 @@
+//! The commands and their help.
+
+use std::path::PathBuf;
+
+use clap::{ArgGroup, Parser, Subcommand};
+use testselector::export::Platform;
+use testselector::pool::Shard;
+
+use super::flags::{
+    ComparisonFlags, CompilerFlags, ConfigFile, FairnessFlags, GeneratorFlags, JobsFlag,
+    LimitFlags, MachineFlags, MeasureFlags, PluginFlags, PoolFlags, SearchFlags, SubmissionFlags,
+};
+
+/// Picks the few tests, from a pool of many, that best exercise a C assignment's solution
+#[derive(Parser)]
+#[command(
+    name = "testselector",
+    version,
+    after_help = "Start with `testselector init`, then `testselector select`."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print one JSON document, and nothing else, on standard output
+    #[arg(long, global = true, help_heading = "Output")]
+    pub json: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Write a configuration for the assignment in a folder
+    Init {
+        #[arg(default_value = ".")]
+        folder: PathBuf,
+        /// A source of the solution, relative to the folder, if it cannot be guessed
+        #[arg(long, value_name = "FILE")]
+        solution: Vec<PathBuf>,
+    },
+    /// Fill the pool from a generator
+    Generate {
+        #[command(flatten)]
+        file: ConfigFile,
+        #[command(flatten)]
+        generator: GeneratorFlags,
+        #[command(flatten)]
+        jobs: JobsFlag,
+    },
+    /// Select a suite, and write it with its expected outputs and a report
+    Select {
+        #[command(flatten)]
+        file: ConfigFile,
+        /// Where the suite goes [default: suite]
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
+        #[command(flatten)]
+        pool: PoolFlags,
+        #[command(flatten)]
+        measure: MeasureFlags,
+        #[command(flatten)]
+        search: SearchFlags,
+        #[command(flatten)]
+        limits: LimitFlags,
+        #[command(flatten)]
+        comparison: ComparisonFlags,
+        #[command(flatten)]
+        fairness: FairnessFlags,
+        #[command(flatten)]
+        machine: MachineFlags,
+    },
+    /// Run submissions on a suite, in a sandbox
+    Grade {
+        #[command(flatten)]
+        file: ConfigFile,
+        /// The folder that `select` wrote [default: suite]
+        #[arg(long, value_name = "DIR")]
+        suite: Option<PathBuf>,
+        /// Also write grades.csv, grades.json and grades.html into this folder
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
+        /// Do share K of N, and only fill the cache
+        #[arg(long, value_name = "K/N")]
+        shard: Option<Shard>,
+        #[command(flatten)]
+        submissions: SubmissionFlags,
+        #[command(flatten)]
+        compiler: CompilerFlags,
+        #[command(flatten)]
+        limits: LimitFlags,
+        #[command(flatten)]
+        comparison: ComparisonFlags,
+        #[command(flatten)]
+        machine: MachineFlags,
+    },
+    /// Package a suite for a grading platform
+    Export {
+        platform: Platform,
+        /// The folder that `select` wrote [default: suite]
+        #[arg(long, value_name = "DIR")]
+        suite: Option<PathBuf>,
+        /// The zip file to write
+        #[arg(long, value_name = "FILE.zip")]
+        out: PathBuf,
+    },
+    /// Show which measure's suite catches the most faulty submissions
+    Compare {
+        #[command(flatten)]
+        file: ConfigFile,
+        /// Compare just this expression, and any others given so, with random suites
+        #[arg(long = "row", value_name = "EXPR")]
+        rows: Vec<String>,
+        /// Also write comparison.csv, comparison.json and comparison.html into this folder
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
+        /// Do share K of N, and only fill the cache
+        #[arg(long, value_name = "K/N")]
+        shard: Option<Shard>,
+        #[command(flatten)]
+        submissions: SubmissionFlags,
+        #[command(flatten)]
+        pool: PoolFlags,
+        #[command(flatten)]
+        measure: MeasureFlags,
+        #[command(flatten)]
+        search: SearchFlags,
+        #[command(flatten)]
+        limits: LimitFlags,
+        #[command(flatten)]
+        comparison: ComparisonFlags,
+        #[command(flatten)]
+        fairness: FairnessFlags,
+        #[command(flatten)]
+        machine: MachineFlags,
+    },
+    /// Write each test's summaries as JSON
+    Summarize {
+        #[command(flatten)]
+        file: ConfigFile,
+        /// Where NAME.json goes for each test
+        #[arg(long, value_name = "DIR", required_unless_present = "shard")]
+        out: Option<PathBuf>,
+        /// Do share K of N, and only fill the cache
+        #[arg(long, value_name = "K/N")]
+        shard: Option<Shard>,
+        #[command(flatten)]
+        pool: PoolFlags,
+        #[command(flatten)]
+        measure: MeasureFlags,
+        #[command(flatten)]
+        search: SearchFlags,
+        #[command(flatten)]
+        limits: LimitFlags,
+        #[command(flatten)]
+        comparison: ComparisonFlags,
+        #[command(flatten)]
+        fairness: FairnessFlags,
+        #[command(flatten)]
+        machine: MachineFlags,
+    },
+    /// Select from summaries or a coverage matrix, and run nothing
+    #[command(group(ArgGroup::new("input").required(true)))]
+    Solve {
+        #[command(flatten)]
+        file: ConfigFile,
+        /// A folder that `summarize` wrote
+        #[arg(long, value_name = "DIR", group = "input")]
+        summaries: Option<PathBuf>,
+        /// One line per test, listing its goals; a test's name is its line number
+        #[arg(long, value_name = "FILE", group = "input", conflicts_with = "measure")]
+        matrix: Option<PathBuf>,
+        #[command(flatten)]
+        measure: MeasureFlags,
+        #[command(flatten)]
+        search: SearchFlags,
+        #[command(flatten)]
+        machine: MachineFlags,
+    },
+    /// Print a source file, preprocessed, with every hook injected
+    Instrument {
+        #[arg(value_name = "FILE.c")]
+        source: PathBuf,
+        #[command(flatten)]
+        compiler: CompilerFlags,
+    },
+    /// List, start or test measures
+    #[command(subcommand)]
+    Plugin(PluginCommand),
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+    /// Write the manual pages into a folder
+    #[command(hide = true)]
+    Man { folder: PathBuf },
+}
+
+#[derive(Subcommand)]
+pub enum PluginCommand {
+    /// List the measures and presets
+    List {
+        #[command(flatten)]
+        file: ConfigFile,
+        #[command(flatten)]
+        plugins: PluginFlags,
+    },
+    /// Write a small crate for a measure of your own
+    New {
+        name: String,
+        /// The folder in which the crate's own is made
+        #[arg(long, value_name = "DIR", default_value = "plugins")]
+        dir: PathBuf,
+    },
+    /// Test a measure's summaries, determinism, monotonicity and goals
+    Check {
+        /// Its name, its library, or its crate's folder
+        plugin: String,
+        #[command(flatten)]
+        file: ConfigFile,
+        #[command(flatten)]
+        plugins: PluginFlags,
+        #[command(flatten)]
+        pool: PoolFlags,
+    },
+}

@@ -1,0 +1,336 @@
+//! Groups of flags, each of which overrides keys of the configuration.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::Args;
+use testselector::config::{Cflags, UserCommand, parse_duration, parse_size};
+use testselector::optimise::{CoreSearch, Strategy};
+use testselector::{Config, Result};
+
+pub trait Flags {
+    fn apply(&self, config: &mut Config);
+}
+
+pub fn apply(mut config: Config, flags: &[&dyn Flags]) -> Config {
+    flags.iter().for_each(|flags| flags.apply(&mut config));
+    config
+}
+
+/// Overrides a key, optional or not, if its flag was given.
+fn set<T: Clone>(key: &mut impl From<T>, flag: &Option<T>) {
+    if let Some(value) = flag {
+        *key = value.clone().into();
+    }
+}
+
+fn set_list<T: Clone>(key: &mut Vec<T>, flag: &[T]) {
+    if !flag.is_empty() {
+        *key = flag.to_vec();
+    }
+}
+
+#[derive(Args)]
+pub struct ConfigFile {
+    /// A TOML or JSON file [default: testselector.toml, if there is one]
+    #[arg(help_heading = "Arguments")]
+    pub config: Option<PathBuf>,
+}
+
+impl ConfigFile {
+    pub fn load(&self, flags: &[&dyn Flags]) -> Result<Config> {
+        Ok(apply(
+            self.config
+                .as_deref()
+                .map_or_else(Config::discover, Config::load)?,
+            flags,
+        ))
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Compiling")]
+pub struct CompilerFlags {
+    /// Flags for the compiler [default: -O2]
+    #[arg(long, value_name = "FLAGS", allow_hyphen_values = true)]
+    pub cflags: Option<Cflags>,
+    /// The C compiler [default: $CC, or cc]
+    #[arg(long, value_name = "COMMAND")]
+    cc: Option<String>,
+}
+
+impl Flags for CompilerFlags {
+    fn apply(&self, config: &mut Config) {
+        set(&mut config.cflags, &self.cflags);
+        set(&mut config.cc, &self.cc);
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Assignment")]
+pub struct PoolFlags {
+    /// A source of the canonical solution; repeat it for several
+    #[arg(long, value_name = "FILE")]
+    solution: Vec<PathBuf>,
+    /// The pool: one input per file [default: tests]
+    #[arg(long, value_name = "DIR")]
+    tests: Option<PathBuf>,
+    /// Wrong solutions for the `known-bugs` measure
+    #[arg(long, value_name = "DIR")]
+    known_bugs: Option<PathBuf>,
+    /// How many runs of mutants the `mutation` measure may make [default: 300000]
+    #[arg(long, value_name = "RUNS")]
+    mutation_budget: Option<u64>,
+    #[command(flatten)]
+    compiler: CompilerFlags,
+}
+
+impl Flags for PoolFlags {
+    fn apply(&self, config: &mut Config) {
+        set_list(&mut config.solution, &self.solution);
+        set(&mut config.tests, &self.tests);
+        set(&mut config.known_bugs, &self.known_bugs);
+        set(&mut config.mutation_budget, &self.mutation_budget);
+        self.compiler.apply(config);
+    }
+}
+
+#[derive(Args)]
+pub struct PluginFlags {
+    /// A folder of plugins, which come before those of the same name elsewhere
+    #[arg(long, value_name = "DIR")]
+    plugin_dir: Vec<PathBuf>,
+}
+
+impl Flags for PluginFlags {
+    fn apply(&self, config: &mut Config) {
+        config.plugin_dir.extend_from_slice(&self.plugin_dir);
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Measure")]
+pub struct MeasureFlags {
+    /// What to maximise, such as `thorough` or `2*loop + depth(block)` [default: default]
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    measure: Option<String>,
+    /// Scale each term by its range on the pool
+    #[arg(long)]
+    normalize: bool,
+    #[command(flatten)]
+    plugins: PluginFlags,
+}
+
+impl Flags for MeasureFlags {
+    fn apply(&self, config: &mut Config) {
+        set(&mut config.measure, &self.measure);
+        config.normalize |= self.normalize;
+        self.plugins.apply(config);
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Search")]
+pub struct SearchFlags {
+    /// How many tests to select [default: 30]
+    #[arg(short, value_name = "N")]
+    n: Option<usize>,
+    /// Keep these tests: a name, a folder or a wildcard pattern
+    #[arg(long, value_name = "TESTS")]
+    include: Vec<String>,
+    /// Never select these tests
+    #[arg(long, value_name = "TESTS")]
+    exclude: Vec<String>,
+    /// Cap the suite's summed running time; it may then have fewer than N tests
+    #[arg(long, value_name = "TIME", value_parser = parse_duration)]
+    max_total_time: Option<Duration>,
+    /// Ignore N, and find the smallest suite with the whole pool's score
+    #[arg(long)]
+    minimize: bool,
+    /// When to settle for the best suite so far [default: 10s]
+    #[arg(long, value_name = "TIME", value_parser = parse_duration)]
+    time_limit: Option<Duration>,
+    /// How to search [default: auto]
+    #[arg(long)]
+    strategy: Option<Strategy>,
+    /// How Seesaw finds its cores [default: progression]
+    #[arg(long)]
+    core_search: Option<CoreSearch>,
+    /// Let the search see only the measures' evaluation functions
+    #[arg(long)]
+    black_box: bool,
+    /// The same seed gives the same suite [default: 0]
+    #[arg(long, value_name = "S")]
+    seed: Option<u64>,
+}
+
+impl Flags for SearchFlags {
+    fn apply(&self, config: &mut Config) {
+        set(&mut config.n, &self.n);
+        set_list(&mut config.include, &self.include);
+        set_list(&mut config.exclude, &self.exclude);
+        set(&mut config.max_total_time, &self.max_total_time);
+        config.minimize |= self.minimize;
+        set(&mut config.time_limit, &self.time_limit);
+        set(&mut config.strategy, &self.strategy);
+        set(&mut config.core_search, &self.core_search);
+        config.black_box |= self.black_box;
+        set(&mut config.seed, &self.seed);
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits on one run")]
+pub struct LimitFlags {
+    /// Time [default: 2s for the solution; five times its time, and at least 1s, for a submission]
+    #[arg(long, value_name = "TIME", value_parser = parse_duration)]
+    test_timeout: Option<Duration>,
+    /// Resident memory [default: 1GiB]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    memory_limit: Option<u64>,
+    /// Standard output [default: 64MiB]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    output_limit: Option<u64>,
+    /// Run submissions and known bugs with all your rights
+    #[arg(long)]
+    no_sandbox: bool,
+}
+
+impl Flags for LimitFlags {
+    fn apply(&self, config: &mut Config) {
+        set(&mut config.test_timeout, &self.test_timeout);
+        set(&mut config.memory_limit, &self.memory_limit);
+        set(&mut config.output_limit, &self.output_limit);
+        config.sandbox &= !self.no_sandbox;
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Comparing output (byte for byte by default)")]
+pub struct ComparisonFlags {
+    /// Compare the words between runs of whitespace
+    #[arg(long)]
+    ignore_whitespace: bool,
+    /// Also let numbers differ by this much, absolutely or relatively
+    #[arg(long, value_name = "EPSILON")]
+    float_tolerance: Option<f64>,
+    /// Run `COMMAND INPUT EXPECTED ACTUAL`, which exits with 0 to accept and 1 to reject
+    #[arg(long, value_name = "COMMAND")]
+    checker: Option<UserCommand>,
+    /// Also require the solution's exit status
+    #[arg(long)]
+    exit_status: bool,
+}
+
+impl Flags for ComparisonFlags {
+    fn apply(&self, config: &mut Config) {
+        let rules = &mut config.comparison;
+        rules.ignore_whitespace |= self.ignore_whitespace;
+        set(&mut rules.float_tolerance, &self.float_tolerance);
+        set(&mut rules.checker, &self.checker);
+        rules.exit_status |= self.exit_status;
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Fairness")]
+pub struct FairnessFlags {
+    /// Do not check the suite for undefined behaviour in the solution
+    #[arg(long)]
+    no_sanitize: bool,
+}
+
+impl Flags for FairnessFlags {
+    fn apply(&self, config: &mut Config) {
+        config.sanitize &= !self.no_sanitize;
+    }
+}
+
+#[derive(Args)]
+pub struct SubmissionFlags {
+    /// A folder with a .c file or a folder for each submission
+    #[arg(long, value_name = "DIR")]
+    submissions: Option<PathBuf>,
+}
+
+impl Flags for SubmissionFlags {
+    fn apply(&self, config: &mut Config) {
+        set(&mut config.submissions, &self.submissions);
+    }
+}
+
+#[derive(Args)]
+pub struct JobsFlag {
+    /// How many things to run at once [default: one per core]
+    #[arg(long, short, value_name = "J")]
+    jobs: Option<usize>,
+}
+
+impl Flags for JobsFlag {
+    fn apply(&self, config: &mut Config) {
+        set(&mut config.jobs, &self.jobs);
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Machine")]
+pub struct MachineFlags {
+    #[command(flatten)]
+    jobs: JobsFlag,
+    /// Where results are kept [default: ~/.cache/testselector]
+    #[arg(long, value_name = "DIR")]
+    cache_dir: Option<PathBuf>,
+    /// Neither read nor fill the cache
+    #[arg(long)]
+    no_cache: bool,
+}
+
+impl Flags for MachineFlags {
+    fn apply(&self, config: &mut Config) {
+        self.jobs.apply(config);
+        set(&mut config.cache_dir, &self.cache_dir);
+        config.cache &= !self.no_cache;
+    }
+}
+
+#[derive(Args)]
+pub struct GeneratorFlags {
+    /// Prints one input; {seed} and {size} are filled in, and a .c file is compiled first
+    #[arg(long, value_name = "COMMAND")]
+    command: Option<UserCommand>,
+    /// Reads an input, and exits with 0 if it is valid
+    #[arg(long, value_name = "COMMAND")]
+    validator: Option<UserCommand>,
+    /// How many inputs to write [default: 900]
+    #[arg(long)]
+    count: Option<usize>,
+    /// The smallest {size} [default: 1]
+    #[arg(long, value_name = "SIZE")]
+    min_size: Option<u64>,
+    /// The largest {size} [default: 100]
+    #[arg(long, value_name = "SIZE")]
+    max_size: Option<u64>,
+    /// Another seed gives another pool [default: 0]
+    #[arg(long, value_name = "S")]
+    seed: Option<u64>,
+    /// The limit on one run of the generator or validator [default: 1m]
+    #[arg(long, value_name = "TIME", value_parser = parse_duration)]
+    test_timeout: Option<Duration>,
+    /// Where the inputs go [default: tests]
+    #[arg(long, visible_alias = "out", value_name = "DIR")]
+    tests: Option<PathBuf>,
+}
+
+impl Flags for GeneratorFlags {
+    fn apply(&self, config: &mut Config) {
+        set(&mut config.tests, &self.tests);
+        let generator = &mut config.generator;
+        set(&mut generator.command, &self.command);
+        set(&mut generator.validator, &self.validator);
+        set(&mut generator.count, &self.count);
+        set(&mut generator.min_size, &self.min_size);
+        set(&mut generator.max_size, &self.max_size);
+        set(&mut generator.seed, &self.seed);
+        set(&mut generator.timeout, &self.test_timeout);
+    }
+}

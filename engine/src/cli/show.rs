@@ -1,0 +1,323 @@
+//! Results as text for the terminal.
+
+use std::path::Path;
+
+use bytesize::ByteSize;
+use testselector::config::Found;
+use testselector::grade::{Compared, Grades, SubmissionGrade, Verdict};
+use testselector::instrument::Uninstrumented;
+use testselector::optimise::Stop;
+use testselector::plugin::{Check, Listing};
+use testselector::pool::{Generated, Rejected};
+use testselector::report::{figure, percent};
+use testselector::suite::Selection;
+use testselector::summaries::Summarized;
+
+/// How many items of a long list are shown; the JSON has them all.
+const SHOWN: usize = 5;
+
+/// File names and programs' output must not steer the terminal.
+pub fn safe(text: &str) -> String {
+    let escape = |c: char| {
+        if c.is_control() && !"\n\t".contains(c) {
+            c.escape_default().to_string()
+        } else {
+            c.into()
+        }
+    };
+    text.chars().map(escape).collect()
+}
+
+/// Columns padded to line up, the last left ragged.
+fn table<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> String {
+    let rows = Vec::from_iter(rows);
+    let width = |column: usize| {
+        rows.iter()
+            .map(|row| row[column].chars().count())
+            .max()
+            .unwrap_or(0)
+    };
+    let widths: [usize; N] = std::array::from_fn(width);
+    let line = |row: &[String; N]| {
+        let cells: String = row
+            .iter()
+            .zip(widths)
+            .map(|(cell, width)| format!("  {cell:width$}"))
+            .collect();
+        format!("{}\n", cells.trim_end())
+    };
+    rows.iter().map(line).collect()
+}
+
+fn list(heading: &str, items: impl ExactSizeIterator<Item = String>) -> String {
+    let (total, lines) = (
+        items.len(),
+        String::from_iter(items.take(SHOWN).map(|item| format!("  {item}\n"))),
+    );
+    match total {
+        0 => String::new(),
+        1..=SHOWN => format!("{heading} ({total}):\n{lines}"),
+        _ => format!(
+            "{heading} ({total}):\n{lines}  and {} more; --json lists them all\n",
+            total - SHOWN
+        ),
+    }
+}
+
+fn left_out(rejected: &[Rejected], uninstrumented: &[Uninstrumented]) -> String {
+    list(
+        "Rejected tests",
+        rejected
+            .iter()
+            .map(|item| format!("{}: {}", item.test, item.reason)),
+    ) + &list(
+        "Not instrumented",
+        uninstrumented
+            .iter()
+            .map(|piece| format!("{}:{}: {}", piece.file, piece.line, piece.reason)),
+    )
+}
+
+pub fn selection(selection: &Selection, out: Option<&Path>) -> String {
+    let Selection {
+        selected,
+        pool_size,
+        measure,
+        ..
+    } = selection;
+    let names: String = selected
+        .chunks(10)
+        .map(|names| format!("  {}\n", names.join(" ")))
+        .collect();
+    let (score, pool_score, bound) = (
+        figure(selection.score),
+        figure(selection.pool_score),
+        figure(selection.upper_bound),
+    );
+    let proof = match selection.stopped {
+        _ if selection.optimal => "proved optimal".into(),
+        Stop::TimeLimit => {
+            format!("the upper bound is {bound}, and the time limit cut the search short")
+        }
+        Stop::Interrupted => format!("the upper bound is {bound}, and the search was interrupted"),
+        _ => format!("the upper bound is {bound}"),
+    };
+    let mut text = format!(
+        "Selected {} of {pool_size} tests by {measure}, best first:\n{names}",
+        selected.len()
+    );
+    text += &format!("Score {score} of the pool's {pool_score}; {proof}.\n");
+    if selection.measures.len() > 1 {
+        let row = |(name, term): (&String, &testselector::suite::MeasureScore)| {
+            [
+                name.clone(),
+                format!("{} of {}", figure(term.covered), figure(term.pool_covered)),
+            ]
+        };
+        text += &table(selection.measures.iter().map(row));
+    }
+    if let Some(mutants) = &selection.mutants {
+        let surviving = mutants.surviving.iter().map(|mutant| {
+            format!(
+                "{}:{}: `{}` to `{}`",
+                mutant.file, mutant.line, mutant.original, mutant.replacement
+            )
+        });
+        text += &format!(
+            "The pool kills {} of {} mutants.\n{}",
+            mutants.killed,
+            mutants.total,
+            list("Surviving mutants", surviving)
+        );
+    }
+    text += &left_out(&selection.rejected, &selection.uninstrumented);
+    text + &out.map_or(String::new(), |out| {
+        format!(
+            "Wrote {}; open {}\n",
+            out.display(),
+            out.join("report.html").display()
+        )
+    })
+}
+
+pub fn summarized(done: &Summarized, out: &Path) -> String {
+    let left_out = left_out(&done.rejected, &done.uninstrumented);
+    format!(
+        "{left_out}Wrote the summaries of {} tests ({}) to {}\n",
+        done.tests,
+        done.measures.join(", "),
+        out.display()
+    )
+}
+
+pub fn grades(grades: &Grades, out: Option<&Path>) -> String {
+    let row = |submission: &SubmissionGrade| {
+        let verdicts = || {
+            grades
+                .tests
+                .iter()
+                .map(|test| (test, submission.verdicts[test]))
+        };
+        let letters = verdicts().map(|(_, verdict)| {
+            if verdict == Verdict::Accepted {
+                ".".into()
+            } else {
+                verdict.to_string()[..1].to_uppercase()
+            }
+        });
+        let first = verdicts().find_map(|(test, verdict)| {
+            Some(format!(
+                "{test} {verdict}, {}",
+                submission.faults.get(test)?.message
+            ))
+        });
+        let compile_error = submission.compile_error.as_ref().map(|message| {
+            format!(
+                "compile-error, {}",
+                message
+                    .lines()
+                    .find(|line| line.contains("error"))
+                    .unwrap_or(message)
+            )
+        });
+        let first = compile_error
+            .or(first)
+            .unwrap_or_default()
+            .replace('\n', " ");
+        [
+            submission.name.clone(),
+            format!("{}/{}", submission.passed, grades.tests.len()),
+            letters.collect(),
+            first,
+        ]
+    };
+    let header = ["submission", "passed", "verdicts", "first failure"].map(String::from);
+    let table = table(
+        [header]
+            .into_iter()
+            .chain(grades.submissions.iter().map(row)),
+    );
+    let (failing, total, rate) = (
+        grades.failing,
+        grades.submissions.len(),
+        percent(grades.failure_rate),
+    );
+    format!(
+        "{table}{failing} of {total} submissions fail a test. The failure rate is {rate}.\n{}",
+        written(out, "grades")
+    )
+}
+
+pub fn compared(compared: &Compared, out: Option<&Path>) -> String {
+    let Compared {
+        n,
+        pool_size,
+        submissions,
+        faulty,
+        ..
+    } = compared;
+    let header = ["measure", "caught", "failure rate", ""].map(String::from);
+    let rows = compared.rows.iter().map(|row| {
+        [
+            row.measure.clone(),
+            format!("{:>6}", percent(row.caught)),
+            format!("{:>6}", percent(row.failure_rate)),
+            row.note.clone().unwrap_or_default(),
+        ]
+    });
+    format!(
+        "Suites of {n} from {pool_size} tests. Of {submissions} submissions, {faulty} fail some test of the pool.\n"
+    ) + &table([header].into_iter().chain(rows))
+        + &list(
+            "Left out, since they do not compile",
+            compared.not_compiled.iter().cloned(),
+        )
+        + &left_out(&compared.rejected, &[])
+        + &written(out, "comparison")
+}
+
+fn written(out: Option<&Path>, stem: &str) -> String {
+    match out {
+        Some(out) => format!("Wrote {}.csv, .json and .html\n", out.join(stem).display()),
+        None => "For CSV, JSON and a web page, give --out DIR.\n".into(),
+    }
+}
+
+pub fn generated(generated: &Generated) -> String {
+    let Generated {
+        written,
+        duplicates,
+        invalid,
+        ..
+    } = generated;
+    let (size, folder) = (ByteSize(generated.bytes), generated.folder.display());
+    format!(
+        "Wrote {written} inputs ({size}) to {folder}; dropped {duplicates} duplicate and {invalid} invalid ones.\n"
+    )
+}
+
+pub fn found(found: &Found) -> String {
+    let sources: Vec<_> = found
+        .solution
+        .iter()
+        .map(|source| source.to_string_lossy())
+        .collect();
+    let rows = [
+        ["solution".into(), sources.join(" ")],
+        [
+            "tests".into(),
+            format!("{} ({} inputs)", found.tests.display(), found.inputs),
+        ],
+        [
+            "generator".into(),
+            found.generator.clone().unwrap_or("none found".into()),
+        ],
+    ];
+    let next = match (found.inputs, &found.generator) {
+        (0, None) => "put inputs in the tests folder or set the [generator], then run",
+        (0, Some(_)) => "check the generator's arguments and sizes there, then run",
+        _ => "run",
+    };
+    format!(
+        "Wrote {}:\n{}Next, {next} `testselector select`.\n",
+        found.file.display(),
+        table(rows)
+    )
+}
+
+pub fn measures(measures: &[Listing]) -> String {
+    table(measures.iter().map(|measure| {
+        let path = measure
+            .path
+            .as_ref()
+            .map_or(String::new(), |path| format!(" ({})", path.display()));
+        [
+            measure.name.clone(),
+            measure.kind.into(),
+            format!("{}{path}", measure.about),
+        ]
+    }))
+}
+
+pub fn scaffolded(name: &str, folder: &Path) -> String {
+    let manifest = folder.join("Cargo.toml");
+    let plugins = folder.parent().filter(|parent| *parent != "plugins");
+    let flag = plugins.map_or(String::new(), |parent| {
+        format!(
+            " --plugin-dir {}",
+            shell_words::quote(&parent.to_string_lossy())
+        )
+    });
+    format!(
+        "Wrote {}. Edit summary.c there, and src/lib.rs if need be. Then:\n  cargo build --release --manifest-path {}\n  testselector plugin check {name}{flag}\n  testselector select --measure 'default + {name}'{flag}\n",
+        folder.display(),
+        shell_words::quote(&manifest.to_string_lossy()),
+    )
+}
+
+pub fn checks(checks: &[Check]) -> String {
+    table(checks.iter().map(|check| match &check.failure {
+        None => ["ok".into(), check.property.into()],
+        Some(why) => ["FAILED".into(), format!("{}: {why}", check.property)],
+    }))
+}

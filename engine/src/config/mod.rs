@@ -1,0 +1,263 @@
+//! What the user asks for: the keys of a configuration file, which flags override.
+
+mod cflags;
+mod expression;
+mod file;
+mod init;
+mod values;
+
+use std::env;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::optimise::{CoreSearch, Strategy};
+use crate::{Error, Result};
+pub use cflags::Cflags;
+pub(crate) use expression::{Expression, PRESETS, TermSpec, is_measure_name};
+pub use init::{Found, init};
+pub use values::{UserCommand, parse_duration, parse_size};
+
+/// The file that is read when none is named.
+pub const DEFAULT_FILE: &str = "testselector.toml";
+
+/// Every setting. `docs/configuration.md` describes each key.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Config {
+    #[serde(deserialize_with = "values::one_or_many")]
+    pub solution: Vec<PathBuf>,
+    pub tests: PathBuf,
+    pub out: PathBuf,
+    pub n: usize,
+    pub measure: String,
+    pub normalize: bool,
+    #[serde(deserialize_with = "values::one_or_many")]
+    pub plugin_dir: Vec<PathBuf>,
+
+    pub cc: Option<String>,
+    pub cflags: Option<Cflags>,
+    #[serde(deserialize_with = "values::optional_duration")]
+    pub test_timeout: Option<Duration>,
+    #[serde(deserialize_with = "values::optional_size")]
+    pub memory_limit: Option<u64>,
+    #[serde(deserialize_with = "values::optional_size")]
+    pub output_limit: Option<u64>,
+    pub jobs: Option<usize>,
+    pub cache: bool,
+    pub cache_dir: Option<PathBuf>,
+    pub sanitize: bool,
+
+    pub strategy: Strategy,
+    pub core_search: CoreSearch,
+    #[serde(deserialize_with = "values::duration")]
+    pub time_limit: Duration,
+    pub seed: u64,
+    pub black_box: bool,
+    #[serde(deserialize_with = "values::one_or_many")]
+    pub include: Vec<String>,
+    #[serde(deserialize_with = "values::one_or_many")]
+    pub exclude: Vec<String>,
+    #[serde(deserialize_with = "values::optional_duration")]
+    pub max_total_time: Option<Duration>,
+    pub minimize: bool,
+
+    pub mutation_budget: u64,
+    pub known_bugs: Option<PathBuf>,
+    pub submissions: Option<PathBuf>,
+    pub sandbox: bool,
+    pub comparison: ComparisonConfig,
+    pub generator: GeneratorConfig,
+}
+
+/// The `[comparison]` table; see [`crate::suite::Comparison`].
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct ComparisonConfig {
+    pub ignore_whitespace: bool,
+    pub float_tolerance: Option<f64>,
+    pub checker: Option<UserCommand>,
+    pub exit_status: bool,
+}
+
+/// The `[generator]` table.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct GeneratorConfig {
+    pub command: Option<UserCommand>,
+    pub validator: Option<UserCommand>,
+    pub count: usize,
+    pub seed: u64,
+    pub min_size: u64,
+    pub max_size: u64,
+    #[serde(deserialize_with = "values::duration")]
+    pub timeout: Duration,
+}
+
+impl Default for GeneratorConfig {
+    fn default() -> Self {
+        let timeout = Duration::from_secs(60);
+        Self {
+            command: None,
+            validator: None,
+            count: 900,
+            seed: 0,
+            min_size: 1,
+            max_size: 100,
+            timeout,
+        }
+    }
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self {
+            solution: Vec::new(),
+            tests: "tests".into(),
+            out: "suite".into(),
+            n: 30,
+            measure: "default".into(),
+            normalize: false,
+            plugin_dir: Vec::new(),
+            cc: None,
+            cflags: None,
+            test_timeout: None,
+            memory_limit: None,
+            output_limit: None,
+            jobs: None,
+            cache: true,
+            cache_dir: None,
+            sanitize: true,
+            strategy: Strategy::Auto,
+            core_search: CoreSearch::Progression,
+            time_limit: Duration::from_secs(10),
+            seed: 0,
+            black_box: false,
+            include: Vec::new(),
+            exclude: Vec::new(),
+            max_total_time: None,
+            minimize: false,
+            mutation_budget: 300_000,
+            known_bugs: None,
+            submissions: None,
+            sandbox: true,
+            comparison: ComparisonConfig::default(),
+            generator: GeneratorConfig::default(),
+        }
+    }
+}
+
+impl Config {
+    /// Reads a TOML file, or a JSON one if its name ends in `.json`. Its paths are relative to it.
+    pub fn load(path: &Path) -> Result<Self> {
+        let mut config = file::read(path)?;
+        config.rebase(path.parent().unwrap_or(Path::new("")));
+        config
+            .validate()
+            .map_err(|error| error.within(path.display()))?;
+        Ok(config)
+    }
+
+    /// Reads [`DEFAULT_FILE`], or else `testselector.json`, if the current folder has one.
+    pub fn discover() -> Result<Self> {
+        match [DEFAULT_FILE, "testselector.json"]
+            .map(Path::new)
+            .into_iter()
+            .find(|path| path.exists())
+        {
+            Some(path) => Self::load(path),
+            None => {
+                let mut config = Self::default();
+                config.rebase(Path::new(""));
+                Ok(config)
+            }
+        }
+    }
+
+    fn rebase(&mut self, base: &Path) {
+        if self.plugin_dir.is_empty() && base.join("plugins").is_dir() {
+            self.plugin_dir.push("plugins".into());
+        }
+        let paths = [&mut self.tests, &mut self.out].into_iter();
+        let paths = paths.chain(&mut self.solution).chain(&mut self.plugin_dir);
+        for path in paths
+            .chain(&mut self.cache_dir)
+            .chain(&mut self.known_bugs)
+            .chain(&mut self.submissions)
+        {
+            *path = base.join(&*path);
+        }
+        let generator = &mut self.generator;
+        for command in [
+            &mut generator.command,
+            &mut generator.validator,
+            &mut self.comparison.checker,
+        ] {
+            command
+                .iter_mut()
+                .for_each(|command| command.folder = base.to_owned());
+        }
+        self.cflags = self
+            .cflags
+            .as_ref()
+            .map(|flags| flags.map_paths(base, |path| base.join(path)));
+        if let Some(cc) = self.cc.as_mut().filter(|cc| cc.starts_with('.')) {
+            *cc = base.join(&*cc).to_string_lossy().into_owned();
+        }
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        let generator = &self.generator;
+        let tolerance = self.comparison.float_tolerance.unwrap_or(0.0);
+        let zeros = [
+            ("n", self.n == 0),
+            ("jobs", self.jobs == Some(0)),
+            ("test_timeout", self.test_timeout == Some(Duration::ZERO)),
+            ("memory_limit", self.memory_limit == Some(0)),
+            ("output_limit", self.output_limit == Some(0)),
+            ("mutation_budget", self.mutation_budget == 0),
+            ("generator.count", generator.count == 0),
+        ];
+        if let Some((key, _)) = zeros.iter().find(|(_, is_zero)| *is_zero) {
+            return Err(Error::usage(
+                format!("`{key}` is zero"),
+                "give a positive value, at least 1",
+            ));
+        }
+        if generator.min_size > generator.max_size {
+            return Err(Error::usage(
+                "`generator.min_size` is above `max_size`",
+                "swap them",
+            ));
+        }
+        if !(tolerance.is_finite() && tolerance >= 0.0) {
+            let cause = format!("`float_tolerance` is {tolerance}");
+            return Err(Error::usage(
+                cause,
+                "give a small positive number, such as 1e-6",
+            ));
+        }
+        Expression::parse(&self.measure).map(drop)
+    }
+
+    /// Where results are cached, if they are.
+    pub(crate) fn cache_folder(&self) -> Option<PathBuf> {
+        let variable = |name| {
+            env::var_os(name)
+                .filter(|value| !value.is_empty())
+                .map(PathBuf::from)
+        };
+        let folder = self
+            .cache_dir
+            .clone()
+            .or_else(|| variable("TESTSELECTOR_CACHE_DIR"));
+        let user = || variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")));
+        folder
+            .or_else(|| Some(user()?.join("testselector")))
+            .filter(|_| self.cache)
+    }
+}

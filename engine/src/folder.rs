@@ -1,0 +1,241 @@
+//! Output folders that are replaced whole, atomically, and only if we wrote them.
+//!
+//! A hidden manifest lists what we wrote. Files that the user has added since are carried over,
+//! and a file that they have edited stops the replacement.
+
+use std::collections::BTreeMap;
+use std::ffi::OsStr;
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use rustix::fs::{CWD, RenameFlags, renameat_with};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use tempfile::TempDir;
+use walkdir::WalkDir;
+
+use crate::digest::Digest;
+use crate::error::IoContext;
+use crate::suite::{FORMAT, read_stored};
+use crate::{Error, Result};
+
+const MANIFEST: &str = ".testselector";
+
+#[derive(Deserialize, Serialize)]
+struct Manifest {
+    format: u32,
+    /// What the folder holds, so that one command does not replace another's.
+    kind: String,
+    /// Whatever else the command wants kept with the files.
+    #[serde(default, skip_serializing_if = "Value::is_null")]
+    details: Value,
+    files: BTreeMap<String, Digest>,
+}
+
+/// The details that [`OutputFolder::commit_with`] stored; the default for a folder that is not ours.
+pub(crate) fn details_of<T: Default + DeserializeOwned>(folder: &Path) -> Result<T> {
+    #[derive(Deserialize)]
+    struct Stored<T> {
+        #[serde(default)]
+        details: T,
+    }
+    let path = folder.join(MANIFEST);
+    if path.exists() {
+        Ok(read_stored::<Stored<T>>(&path)?.details)
+    } else {
+        Ok(T::default())
+    }
+}
+
+/// What one of our folders holds, or nothing for any other folder.
+pub(crate) fn kind_of(folder: &Path) -> Option<String> {
+    read_stored::<Manifest>(&folder.join(MANIFEST))
+        .ok()
+        .map(|manifest| manifest.kind)
+}
+
+/// The next contents of a folder. Nothing changes until [`Self::commit`].
+pub(crate) struct OutputFolder {
+    target: PathBuf,
+    kind: &'static str,
+    staging: TempDir,
+    files: Mutex<BTreeMap<String, Digest>>,
+}
+
+impl OutputFolder {
+    /// Fails unless the target is absent, empty, or ours.
+    pub fn check(target: &Path, kind: &str) -> Result<()> {
+        users_files(target, kind).map(drop)
+    }
+
+    pub fn begin(target: &Path, kind: &'static str) -> Result<Self> {
+        Self::check(target, kind)?;
+        let target = fs::canonicalize(target)
+            .or_else(|_| std::path::absolute(target))
+            .at("use", target)?;
+        let parent = target.parent().unwrap_or(&target);
+        fs::create_dir_all(parent).at("create", parent)?;
+        let mut builder = tempfile::Builder::new();
+        builder
+            .prefix(".testselector-")
+            .permissions(fs::Permissions::from_mode(0o777));
+        let staging = builder.tempdir_in(parent).at("write in", parent)?;
+        // The user may have closed the folder to students.
+        if let Ok(old) = fs::metadata(&target) {
+            fs::set_permissions(staging.path(), old.permissions()).at("write in", parent)?;
+        }
+        Ok(Self {
+            target,
+            kind,
+            staging,
+            files: Mutex::default(),
+        })
+    }
+
+    pub fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
+        let path = self.staging.path().join(name);
+        if name.contains('/') {
+            create_parent(&path)?;
+        }
+        fs::write(&path, bytes).at("write", self.target.join(name))?;
+        self.files
+            .lock()
+            .expect("no holder panics")
+            .insert(name.to_owned(), Digest::of(bytes));
+        Ok(())
+    }
+
+    pub fn write_json(&self, name: &str, value: &impl Serialize) -> Result<()> {
+        let json = serde_json::to_string_pretty(value).expect("results are plain data");
+        self.write(name, (json + "\n").as_bytes())
+    }
+
+    /// Copies a file, and keeps it executable if it was.
+    pub fn copy(&self, name: &str, source: &Path) -> Result<()> {
+        self.write(name, &fs::read(source).at("read", source)?)?;
+        if fs::metadata(source)
+            .at("read", source)?
+            .permissions()
+            .mode()
+            & 0o100
+            != 0
+        {
+            let path = self.staging.path().join(name);
+            fs::set_permissions(&path, fs::Permissions::from_mode(0o755)).at("write", &path)?;
+        }
+        Ok(())
+    }
+
+    pub fn commit(self) -> Result<()> {
+        self.commit_with(&())
+    }
+
+    pub fn commit_with(self, details: &impl Serialize) -> Result<()> {
+        let details = serde_json::to_value(details).expect("results are plain data");
+        let files = self.files.lock().expect("no holder panics").clone();
+        self.write_json(
+            MANIFEST,
+            &Manifest {
+                format: FORMAT,
+                kind: self.kind.to_owned(),
+                details,
+                files,
+            },
+        )?;
+        for name in users_files(&self.target, self.kind)? {
+            let (old, new) = (self.target.join(&name), self.staging.path().join(&name));
+            if new.symlink_metadata().is_ok() {
+                return Err(not_ours(
+                    &old,
+                    "is in the way, and TestSelector did not write it",
+                ));
+            }
+            create_parent(&new)?;
+            fs::hard_link(&old, &new)
+                .or_else(|_| fs::copy(&old, &new).map(drop))
+                .at("keep", &old)?;
+        }
+        let (staging, target) = (self.staging.path(), &self.target);
+        if fs::rename(staging, target).is_ok()
+            || renameat_with(CWD, staging, CWD, target, RenameFlags::EXCHANGE).is_ok()
+        {
+            return Ok(());
+        }
+        // Network file systems cannot exchange two folders.
+        let aside = staging.with_extension("old");
+        fs::rename(target, &aside).at("replace", target)?;
+        fs::rename(staging, target)
+            .inspect_err(|_| drop(fs::rename(&aside, target)))
+            .at("replace", target)?;
+        fs::remove_dir_all(&aside).at("remove", &aside)
+    }
+}
+
+pub(crate) fn is_hidden(name: &OsStr) -> bool {
+    name.as_encoded_bytes().starts_with(b".")
+}
+
+/// Makes the folders that lead to `path`.
+pub(crate) fn create_parent(path: &Path) -> Result<()> {
+    path.parent().map_or(Ok(()), |parent| {
+        fs::create_dir_all(parent).at("create", parent)
+    })
+}
+
+/// The files that the user has added to a folder of ours, relative to it.
+fn users_files(target: &Path, kind: &str) -> Result<Vec<PathBuf>> {
+    if !target.exists() {
+        return Ok(Vec::new());
+    }
+    if !target.is_dir() {
+        return Err(not_ours(target, "exists and is not a folder"));
+    }
+    if fs::read_dir(target).at("read", target)?.next().is_none() {
+        return Ok(Vec::new());
+    }
+    if !target.join(MANIFEST).exists() {
+        return Err(not_ours(
+            target,
+            "is not empty, and TestSelector did not write it",
+        ));
+    }
+    let manifest: Manifest = read_stored(&target.join(MANIFEST))?;
+    if manifest.kind != kind {
+        return Err(not_ours(
+            target,
+            &format!("holds another command's output ({})", manifest.kind),
+        ));
+    }
+    let mut added = Vec::new();
+    for entry in WalkDir::new(target).min_depth(1) {
+        let entry = entry.at("read", target)?;
+        let name = entry
+            .path()
+            .strip_prefix(target)
+            .expect("the walk began there");
+        if entry.file_type().is_dir() || name == MANIFEST {
+            continue;
+        }
+        match name.to_str().and_then(|name| manifest.files.get(name)) {
+            None => added.push(name.to_owned()),
+            Some(&digest) if digest == Digest::of_file(entry.path())? => {}
+            Some(_) => {
+                return Err(not_ours(
+                    entry.path(),
+                    "was changed after TestSelector wrote it",
+                ));
+            }
+        }
+    }
+    Ok(added)
+}
+
+fn not_ours(path: &Path, why: &str) -> Error {
+    Error::usage(
+        format!("{} {why}", path.display()),
+        "move or delete it, or choose another folder",
+    )
+}

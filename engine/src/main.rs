@@ -1,0 +1,7 @@
+//! The `testselector` executable.
+
+mod cli;
+
+fn main() -> std::process::ExitCode {
+    cli::main()
+}

@@ -1,0 +1,44 @@
+//! The standard measures, built in from their own crates' sources, since `cargo install` delivers
+//! no libraries. They go through the same interface as any other plugin.
+
+use testselector_plugin_api::abi::RootRef;
+
+#[path = "../../../plugins/array/src/lib.rs"]
+mod array;
+#[path = "../../../plugins/block/src/lib.rs"]
+mod block;
+#[path = "../../../plugins/boundary/src/lib.rs"]
+mod boundary;
+#[path = "../../../plugins/condition/src/lib.rs"]
+mod condition;
+#[path = "../../../plugins/counts/src/lib.rs"]
+mod counts;
+#[path = "../../../plugins/decision/src/lib.rs"]
+mod decision;
+#[path = "../../../plugins/known-bugs/src/lib.rs"]
+mod known_bugs;
+#[path = "../../../plugins/loop/src/lib.rs"]
+mod r#loop;
+#[path = "../../../plugins/mutation/src/lib.rs"]
+mod mutation;
+#[path = "../../../plugins/pairs/src/lib.rs"]
+mod pairs;
+#[path = "../../../plugins/size/src/lib.rs"]
+mod size;
+#[path = "../../../plugins/work/src/lib.rs"]
+mod work;
+
+pub(super) const ROOTS: &[fn() -> RootRef] = &[
+    array::root,
+    block::root,
+    boundary::root,
+    condition::root,
+    counts::root,
+    decision::root,
+    known_bugs::root,
+    r#loop::root,
+    mutation::root,
+    pairs::root,
+    size::root,
+    work::root,
+];

@@ -1,0 +1,79 @@
+//! Finding the tests that `include` and `exclude` name.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use crate::text::suggestion;
+use crate::{Error, Result};
+
+/// The indices of the names that the patterns match. A pattern is a test's name, a folder of tests,
+/// a wildcard pattern, the path of a file under `root`, or several of these between commas.
+pub(crate) fn matching(
+    patterns: &[String],
+    names: &[&str],
+    root: &Path,
+    key: &str,
+) -> Result<BTreeSet<usize>> {
+    let mut all = BTreeSet::new();
+    for pattern in patterns {
+        let whole = matches(pattern, names, root);
+        if !whole.is_empty() {
+            all.extend(whole);
+            continue;
+        }
+        for part in pattern.split(',').map(str::trim) {
+            let found = matches(part, names, root);
+            if found.is_empty() {
+                let hint = suggestion(part, names.iter().copied());
+                let remedy =
+                    format!("{hint}Name tests by their path in the tests folder, less `.in`");
+                return Err(Error::usage(
+                    format!("`{key}` names `{part}`, which is no test in the pool"),
+                    remedy,
+                ));
+            }
+            all.extend(found);
+        }
+    }
+    Ok(all)
+}
+
+pub(crate) fn both_ways(test: &str) -> Error {
+    Error::usage(
+        format!("the test {test} is both included and excluded"),
+        "take it out of one list",
+    )
+}
+
+fn matches(pattern: &str, names: &[&str], root: &Path) -> Vec<usize> {
+    let by_name = |pattern: &str| -> Vec<usize> {
+        let bare = pattern
+            .strip_suffix(".in")
+            .unwrap_or(pattern)
+            .trim_end_matches('/');
+        if let Some(exact) = names
+            .iter()
+            .position(|name| *name == pattern || *name == bare)
+        {
+            return vec![exact];
+        }
+        let (folder, wildcards) = (format!("{bare}/"), glob::Pattern::new(bare).ok());
+        let is_match = |name: &str| {
+            name.starts_with(&folder) || wildcards.as_ref().is_some_and(|p| p.matches(name))
+        };
+        (0..names.len())
+            .filter(|&index| is_match(names[index]))
+            .collect()
+    };
+    let by_path = || {
+        let (path, root) = (
+            std::path::absolute(pattern).ok()?,
+            std::path::absolute(root).ok()?,
+        );
+        Some(by_name(path.strip_prefix(root).ok()?.to_str()?))
+    };
+    Some(by_name(pattern))
+        .filter(|found| !found.is_empty())
+        .or_else(by_path)
+        .unwrap_or_default()
+}

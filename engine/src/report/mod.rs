@@ -1,0 +1,96 @@
+//! Results as self-contained HTML pages and as CSV.
+
+mod plot;
+mod selection;
+mod source;
+
+use std::path::Path;
+
+use minijinja::Environment;
+use minijinja::value::Serde;
+use serde::Serialize;
+
+use crate::Result;
+use crate::folder::OutputFolder;
+pub(crate) use selection::selection_page;
+pub(crate) use source::COVERAGE_MEASURE;
+
+/// A name that ends in `.html` has all its values escaped.
+const TEMPLATES: [(&str, &str); 5] = [
+    ("base.html", include_str!("templates/base.html")),
+    ("style.css", include_str!("templates/style.css")),
+    ("report.html", include_str!("templates/report.html")),
+    ("grades.html", include_str!("templates/grades.html")),
+    ("comparison.html", include_str!("templates/comparison.html")),
+];
+
+/// Writes `KIND.json`, `KIND.csv` and `KIND.html` into a folder.
+pub(crate) fn write_folder(
+    out: &Path,
+    kind: &'static str,
+    result: &impl Serialize,
+    rows: impl Iterator<Item = Vec<String>>,
+) -> Result<()> {
+    let folder = OutputFolder::begin(out, kind)?;
+    let html = format!("{kind}.html");
+    folder.write_json(&format!("{kind}.json"), result)?;
+    folder.write(&format!("{kind}.csv"), &csv(rows))?;
+    folder.write(&html, page(&html, result).as_bytes())?;
+    folder.commit()
+}
+
+fn page(template: &str, data: &impl Serialize) -> String {
+    let mut pages = Environment::new();
+    pages.add_filter("figure", figure);
+    pages.add_filter("percent", percent);
+    pages.add_filter("bytes", |bytes: u64| bytesize::ByteSize(bytes).to_string());
+    for (name, text) in TEMPLATES {
+        pages
+            .add_template(name, text)
+            .expect("the templates are well formed");
+    }
+    pages
+        .get_template(template)
+        .and_then(|page| page.render(Serde(data)))
+        .expect("the templates fit their data")
+}
+
+/// A score as people read it: whole if it is, and otherwise to four significant digits or so.
+pub fn figure(score: f64) -> String {
+    let decimals = if score.fract() == 0.0 {
+        0
+    } else {
+        (3 - score.abs().log10().floor() as i32).clamp(1, 9)
+    };
+    format!("{score:.*}", decimals as usize)
+}
+
+/// A share from 0 to 1, as "97.5%". Only the whole is 100%.
+pub fn percent(share: f64) -> String {
+    format!(
+        "{:.1}%",
+        if share < 1.0 - 1e-9 {
+            (100.0 * share).min(99.9)
+        } else {
+            100.0 * share
+        }
+    )
+}
+
+/// A cell that a spreadsheet would run as a formula gets an apostrophe, which makes it text.
+fn csv(rows: impl Iterator<Item = Vec<String>>) -> Vec<u8> {
+    let as_text = |cell: String| {
+        if cell.trim_start().starts_with(['=', '+', '-', '@']) {
+            format!("'{cell}")
+        } else {
+            cell
+        }
+    };
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    for row in rows {
+        writer
+            .write_record(row.into_iter().map(as_text))
+            .expect("the rows are equally long");
+    }
+    writer.into_inner().expect("memory takes any write")
+}

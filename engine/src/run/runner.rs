@@ -1,0 +1,369 @@
+//! One job's server process, and one run on it.
+
+use std::fs::{self, File};
+use std::io::{self, Seek};
+use std::os::fd::{AsFd, OwnedFd};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{FileExt, OpenOptionsExt};
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::fs::{MemfdFlags, memfd_create};
+use rustix::net::{AddressFamily, Shutdown, SocketFlags, SocketType, socketpair};
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+
+use super::protocol::{self, Reply, Request};
+use super::sandbox::{self, Confinement};
+use super::usage::{Usage, is_busy};
+use super::{End, Limits, scratch};
+use crate::error::IoContext;
+use crate::{Result, Session};
+
+const LAUNCHER: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/launcher"));
+/// How often a run that is still going has its use checked. Its end is seen at once.
+const TICK: Duration = Duration::from_millis(10);
+/// The fuel of a run that is not a mutant's.
+pub(crate) const FULL_TANK: i64 = i64::MAX;
+
+/// How a runner's programs are started.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Setup<'a> {
+    /// An instrumented executable that serves its own runs, in place of the launcher.
+    pub server: Option<&'a Path>,
+    /// Where the instructor's own tools run, in place of a scratch folder.
+    pub folder: Option<&'a Path>,
+    /// The least stack, in bytes.
+    pub stack: u64,
+    /// Keeps the user's environment from the programs.
+    pub untrusted: bool,
+    pub environment: &'a [(&'a str, &'a str)],
+}
+
+/// One run.
+#[derive(Clone, Copy)]
+pub(crate) struct Job<'a> {
+    /// What the launcher executes; nothing for an instrumented server.
+    pub program: Option<&'a Path>,
+    /// `argv[0]`.
+    pub name: &'a str,
+    pub args: &'a [String],
+    pub input: &'a Path,
+    pub limits: &'a Limits,
+    pub keep_errors: bool,
+    /// Leaves the scratch folder as it is, for a run whose files the caller has put there.
+    pub keep_files: bool,
+    /// Turns address randomisation off, so that a faulty program fails the same way each time.
+    pub fixed_addresses: bool,
+    pub confinement: Option<&'a Confinement<'a>>,
+    pub mutant: Option<u32>,
+    pub fuel: i64,
+}
+
+impl<'a> Job<'a> {
+    /// Every build of every solution gets the same `argv[0]`, since it may print it.
+    pub fn new(
+        program: Option<&'a Path>,
+        args: &'a [String],
+        input: &'a Path,
+        limits: &'a Limits,
+    ) -> Self {
+        Self {
+            program,
+            name: "solution",
+            args,
+            input,
+            limits,
+            keep_errors: false,
+            keep_files: false,
+            fixed_addresses: false,
+            confinement: None,
+            mutant: None,
+            fuel: FULL_TANK,
+        }
+    }
+}
+
+pub(crate) struct Run {
+    pub end: End,
+    pub cpu: Duration,
+    /// Empty unless the program exited.
+    pub output: Vec<u8>,
+    pub errors: Vec<u8>,
+    /// One line per measure.
+    pub summaries: Vec<u8>,
+}
+
+pub(crate) struct Runner<'a> {
+    session: &'a Session,
+    server: Child,
+    socket: OwnedFd,
+    scratch: PathBuf,
+    null: File,
+}
+
+impl<'a> Runner<'a> {
+    pub fn start(session: &'a Session, setup: Setup) -> Result<Self> {
+        // A process forked while the launcher is open for writing would keep it from executing.
+        static STARTING: Mutex<()> = Mutex::new(());
+        let _alone = STARTING.lock().expect("no holder panics");
+        let program = setup
+            .server
+            .map_or_else(|| launcher(session), |server| Ok(server.to_owned()))?;
+        let scratch = session.folder("scratch")?;
+        let (socket, servers_end) = socketpair(
+            AddressFamily::UNIX,
+            SocketType::SEQPACKET,
+            SocketFlags::CLOEXEC,
+            None,
+        )
+        .at("connect to", &program)?;
+
+        let mut command = Command::new(&program);
+        // In its own group it outlives Ctrl-C, and kills its run when our end of the socket closes.
+        command
+            .stdin(servers_end)
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .process_group(0);
+        if setup.untrusted {
+            command
+                .env_clear()
+                .envs(std::env::var_os("PATH").map(|path| ("PATH", path)));
+        }
+        match setup.folder {
+            Some(folder) => command.current_dir(folder),
+            None => command
+                .current_dir(&scratch)
+                .env("TMPDIR", &scratch)
+                .env("LC_ALL", "C"),
+        };
+        command.envs(setup.environment.iter().copied());
+        let Rlimit { current, maximum } = getrlimit(Resource::Stack);
+        if current.is_some_and(|current| current < setup.stack) {
+            let raised = Rlimit {
+                current: Some(setup.stack.min(maximum.unwrap_or(u64::MAX))),
+                maximum,
+            };
+            // SAFETY: between fork and exec this makes one system call, and touches no lock or heap.
+            unsafe { command.pre_exec(move || Ok(setrlimit(Resource::Stack, raised)?)) };
+        }
+        let server = spawn(&mut command).at("execute (is TMPDIR mounted noexec?)", &program)?;
+        let null = File::options()
+            .write(true)
+            .open("/dev/null")
+            .at("open", "/dev/null")?;
+        Ok(Self {
+            session,
+            server,
+            socket,
+            scratch,
+            null,
+        })
+    }
+
+    pub fn scratch(&self) -> &Path {
+        &self.scratch
+    }
+
+    pub fn empty_scratch(&self) -> Result<()> {
+        scratch::empty(&self.scratch).at("empty", &self.scratch)
+    }
+
+    pub fn run(&mut self, job: Job) -> Result<Run> {
+        if !job.keep_files {
+            self.empty_scratch()?;
+        }
+        let input = File::open(job.input).at("read", job.input)?;
+        let run = self.try_run(job, input);
+        self.session.check_interrupt()?;
+        run.at(
+            "run",
+            job.program
+                .unwrap_or(Path::new("the instrumented solution")),
+        )
+    }
+
+    fn try_run(&mut self, job: Job, mut input: File) -> io::Result<Run> {
+        if job.confinement.is_some() {
+            // It gets a copy, and so no handle on any of the instructor's files.
+            let mut copy = memory_file()?;
+            io::copy(&mut input, &mut copy)?;
+            copy.rewind()?;
+            input = copy;
+        }
+        let output = memory_file()?;
+        let errors = job.keep_errors.then(memory_file).transpose()?;
+        let summaries = (job.program.is_none() && job.mutant.is_none())
+            .then(memory_file)
+            .transpose()?;
+        let mut fds = vec![
+            input.as_fd(),
+            output.as_fd(),
+            errors.as_ref().unwrap_or(&self.null).as_fd(),
+        ];
+        fds.extend(
+            summaries
+                .as_ref()
+                .map(File::as_fd)
+                .or(job.confinement.map(Confinement::ruleset)),
+        );
+        let program = job.program.map(|program| program.as_os_str().as_bytes());
+        let argv = [job.name]
+            .into_iter()
+            .chain(job.args.iter().map(String::as_str))
+            .map(str::as_bytes);
+        let request = Request {
+            file_limit: job.limits.output + 1,
+            fuel: job.fuel,
+            mutant: job.mutant.map_or(-1, |mutant| mutant as i32),
+            fixed_addresses: job.fixed_addresses,
+            filters: job
+                .confinement
+                .map(Confinement::filters)
+                .unwrap_or_default(),
+            strings: program.into_iter().chain(argv).collect(),
+            fds,
+        };
+        protocol::send(&self.socket, &request)?;
+
+        let (mut end, cpu) = self.watch(job.limits)?;
+        if output.metadata()?.len() > job.limits.output {
+            end = End::OutputLimit;
+        }
+        let output = matches!(end, End::Exited(_)).then_some(output);
+        Ok(Run {
+            end,
+            cpu,
+            output: contents(output)?,
+            errors: contents(errors)?,
+            summaries: contents(summaries)?,
+        })
+    }
+
+    /// Waits for the run to end, and stops it if it passes a limit.
+    fn watch(&self, limits: &Limits) -> io::Result<(End, Duration)> {
+        let started = Instant::now();
+        let mut next_check = started + TICK;
+        let (mut gate, mut stopped, mut not_started) = (None::<OwnedFd>, None, None);
+        loop {
+            let mut events: Vec<_> = [&self.socket]
+                .into_iter()
+                .chain(&gate)
+                .map(|fd| PollFd::new(fd, PollFlags::IN))
+                .collect();
+            let wait =
+                Timespec::try_from(next_check.saturating_duration_since(Instant::now())).ok();
+            rustix::io::retry_on_intr(|| poll(&mut events, wait.as_ref()))?;
+            let (replied, asked) = (
+                !events[0].revents().is_empty(),
+                events.get(1).map(PollFd::revents),
+            );
+            match (&gate, asked) {
+                (Some(gate), Some(PollFlags::IN)) => {
+                    sandbox::answer(gate, Usage::below(self.server.id()).tasks)
+                }
+                (_, Some(closed)) if !closed.is_empty() => gate = None,
+                _ => {}
+            }
+            if replied {
+                match protocol::receive(&self.socket)? {
+                    Reply::GateOpen(fd) => gate = Some(fd),
+                    Reply::NotStarted(error) => not_started = Some(error),
+                    Reply::Finished {
+                        status,
+                        cpu,
+                        peak_memory,
+                    } => {
+                        let end = stopped.unwrap_or_else(|| {
+                            ending(ExitStatus::from_raw(status), cpu, peak_memory, limits)
+                        });
+                        return not_started.map_or(Ok((end, cpu)), Err);
+                    }
+                }
+            } else if Instant::now() >= next_check {
+                next_check = Instant::now() + TICK;
+                if stopped.is_none() {
+                    stopped = self.overrun(limits, started);
+                    stopped.map_or(Ok(()), |_| protocol::stop(&self.socket))?;
+                }
+            }
+        }
+    }
+
+    fn overrun(&self, limits: &Limits, started: Instant) -> Option<End> {
+        let usage = Usage::below(self.server.id());
+        // A run that is only short of a processor gets longer.
+        let is_late = |times| started.elapsed() > times * limits.wall;
+        let is_stalled = is_late(10) || (is_late(1) && !is_busy(self.server.id()));
+        if usage.memory > limits.memory {
+            Some(End::MemoryLimit)
+        } else if usage.cpu > limits.cpu {
+            Some(End::TimeLimit)
+        } else {
+            (is_stalled || self.session.check_interrupt().is_err()).then_some(End::Stalled)
+        }
+    }
+}
+
+impl Drop for Runner<'_> {
+    /// Nothing can be done about a failure here, and the workspace goes soon after.
+    fn drop(&mut self) {
+        rustix::net::shutdown(&self.socket, Shutdown::Both).ok();
+        self.server.wait().ok();
+        self.empty_scratch().ok();
+    }
+}
+
+fn ending(status: ExitStatus, cpu: Duration, peak_memory: u64, limits: &Limits) -> End {
+    match status.signal() {
+        _ if peak_memory > limits.memory => End::MemoryLimit,
+        _ if cpu > limits.cpu => End::TimeLimit,
+        Some(libc::SIGXFSZ) => End::OutputLimit,
+        Some(signal) => End::Signalled(signal),
+        None => End::Exited(status.code().unwrap_or_default()),
+    }
+}
+
+fn launcher(session: &Session) -> Result<PathBuf> {
+    let path = session.workspace().join("launcher");
+    if !path.exists() {
+        fs::OpenOptions::new()
+            .write(true)
+            .create_new(true)
+            .mode(0o700)
+            .open(&path)
+            .and_then(|file| file.write_all_at(LAUNCHER, 0))
+            .at("write", &path)?;
+    }
+    Ok(path)
+}
+
+/// Another thread's fork may still hold a newly written executable open, for a moment.
+fn spawn(command: &mut Command) -> io::Result<Child> {
+    for _ in 0..100 {
+        match command.spawn() {
+            Err(error) if error.kind() == io::ErrorKind::ExecutableFileBusy => {
+                std::thread::sleep(TICK)
+            }
+            result => return result,
+        }
+    }
+    command.spawn()
+}
+
+fn memory_file() -> io::Result<File> {
+    Ok(memfd_create("testselector", MemfdFlags::CLOEXEC)?.into())
+}
+
+fn contents(file: Option<File>) -> io::Result<Vec<u8>> {
+    let Some(file) = file else {
+        return Ok(Vec::new());
+    };
+    let mut bytes = vec![0; file.metadata()?.len() as usize];
+    file.read_exact_at(&mut bytes, 0)?;
+    Ok(bytes)
+}

@@ -1,0 +1,202 @@
+//! What every stage of one command shares.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, OnceLock};
+use std::{env, fs, thread};
+
+use tempfile::TempDir;
+
+use crate::cache::Cache;
+use crate::config::Config;
+use crate::error::IoContext;
+use crate::{Error, Result};
+
+/// Hears how a command is going. Every method does nothing by default.
+pub trait Progress: Send + Sync {
+    /// A stage of `steps` steps begins; 0 if they cannot be counted.
+    fn begin(&self, _stage: &str, _steps: usize) {}
+    /// One step is done.
+    fn advance(&self) {}
+    /// The stage is over.
+    fn end(&self) {}
+    /// Something that the user should know, though the work goes on.
+    fn warn(&self, _message: &str) {}
+}
+
+struct Silent;
+
+impl Progress for Silent {}
+
+/// A configuration, with the temporary files and the cache that its commands use.
+pub struct Session {
+    pub(crate) config: Config,
+    pub(crate) interrupt: Arc<AtomicBool>,
+    progress: Box<dyn Progress>,
+    warnings: Mutex<Vec<String>>,
+    cache: OnceLock<Cache>,
+    workspace: TempDir,
+}
+
+impl Session {
+    /// Checks the configuration, and makes a temporary folder that goes with the session.
+    pub fn new(config: Config) -> Result<Self> {
+        config.validate()?;
+        let temporary = std::path::absolute(env::temp_dir()).at("use", env::temp_dir())?;
+        Ok(Self {
+            config,
+            interrupt: Arc::default(),
+            progress: Box::new(Silent),
+            warnings: Mutex::default(),
+            cache: OnceLock::new(),
+            workspace: TempDir::with_prefix_in("testselector-", &temporary)
+                .at("make a folder in", &temporary)?,
+        })
+    }
+
+    /// Reports progress and warnings to `progress`.
+    #[must_use]
+    pub fn with_progress(self, progress: impl Progress + 'static) -> Self {
+        Self {
+            progress: Box::new(progress),
+            ..self
+        }
+    }
+
+    /// The flag that, once set, stops the work. A search keeps its best suite so far.
+    pub fn interrupt_flag(&self) -> Arc<AtomicBool> {
+        Arc::clone(&self.interrupt)
+    }
+
+    /// The configuration in force.
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+
+    /// Every warning so far.
+    pub fn warnings(&self) -> Vec<String> {
+        self.warnings.lock().expect("no holder panics").clone()
+    }
+
+    pub(crate) fn warn(&self, message: String) {
+        let mut warnings = self.warnings.lock().expect("no holder panics");
+        if !warnings.contains(&message) {
+            self.progress.warn(&message);
+            warnings.push(message);
+        }
+    }
+
+    pub(crate) fn check_interrupt(&self) -> Result<()> {
+        if self.interrupt.load(Ordering::Relaxed) {
+            Err(Error::Interrupted)
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(crate) fn jobs(&self) -> usize {
+        self.config
+            .jobs
+            .unwrap_or_else(|| thread::available_parallelism().map_or(1, usize::from))
+    }
+
+    pub(crate) fn workspace(&self) -> &Path {
+        self.workspace.path()
+    }
+
+    /// A new, empty folder that lasts as long as the session.
+    pub(crate) fn folder(&self, purpose: &str) -> Result<PathBuf> {
+        static NEXT: AtomicUsize = AtomicUsize::new(0);
+        let number = NEXT.fetch_add(1, Ordering::Relaxed);
+        let path = self.workspace().join(format!("{purpose}-{number:06}"));
+        fs::create_dir(&path).at("create", &path)?;
+        Ok(path)
+    }
+
+    /// The cache. Without one, results still wait on disk, in the workspace, and not in memory.
+    pub(crate) fn cache(&self) -> Result<&Cache> {
+        if let Some(cache) = self.cache.get() {
+            return Ok(cache);
+        }
+        let cache = match self
+            .config
+            .cache_folder()
+            .map(|folder| Cache::open(&folder))
+        {
+            Some(Ok(cache)) => cache,
+            Some(Err(error)) if self.config.cache_dir.is_some() => return Err(error),
+            unusable => {
+                if let Some(Err(error)) = unusable {
+                    self.warn(format!("nothing will be cached: {error}"));
+                }
+                Cache::open(&self.folder("cache")?)?
+            }
+        };
+        Ok(self.cache.get_or_init(|| cache))
+    }
+
+    /// Does a stage whose steps cannot be counted.
+    pub(crate) fn stage<T>(&self, name: &str, work: impl FnOnce() -> T) -> T {
+        self.progress.begin(name, 0);
+        let result = work();
+        self.progress.end();
+        result
+    }
+
+    /// Does `work` on each item, on all jobs, and stops at the first error. Each job has a state
+    /// of its own, made by `start`.
+    pub(crate) fn each<I: Sync, S, R: Send>(
+        &self,
+        stage: &str,
+        items: &[I],
+        start: impl Fn() -> Result<S> + Sync,
+        work: impl Fn(&mut S, &I) -> Result<R> + Sync,
+    ) -> Result<Vec<R>> {
+        if items.is_empty() {
+            return Ok(Vec::new());
+        }
+        let next = AtomicUsize::new(0);
+        let take = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&at| at < items.len());
+        let job = || {
+            let mut state = start()?;
+            let steps = std::iter::from_fn(take).map(|at| {
+                self.check_interrupt()?;
+                let result = work(&mut state, &items[at])?;
+                self.progress.advance();
+                Ok((at, result))
+            });
+            steps.collect::<Result<Vec<_>>>()
+        };
+        let job = || job().inspect_err(|_| next.store(items.len(), Ordering::Relaxed));
+
+        self.progress.begin(stage, items.len());
+        let done: Vec<_> = thread::scope(|scope| {
+            let jobs: Vec<_> = (0..self.jobs().min(items.len()))
+                .map(|_| scope.spawn(job))
+                .collect();
+            let joined = jobs.into_iter().map(thread::ScopedJoinHandle::join);
+            joined
+                .map(|job| job.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+                .collect()
+        });
+        self.progress.end();
+        let mut results: Vec<_> = done
+            .into_iter()
+            .collect::<Result<Vec<_>>>()?
+            .into_iter()
+            .flatten()
+            .collect();
+        results.sort_unstable_by_key(|(at, _)| *at);
+        Ok(results.into_iter().map(|(_, result)| result).collect())
+    }
+
+    /// [`Self::each`], for work that needs no state.
+    pub(crate) fn map<I: Sync, R: Send>(
+        &self,
+        stage: &str,
+        items: &[I],
+        work: impl Fn(&I) -> Result<R> + Sync,
+    ) -> Result<Vec<R>> {
+        self.each(stage, items, || Ok(()), |(), item| work(item))
+    }
+}

@@ -1,0 +1,39 @@
+//! Which of the instructor's wrong solutions each test fails.
+
+use std::path::Path;
+
+use crate::build::Solution;
+use crate::grade::{Submissions, grade_pool};
+use crate::pool::Test;
+use crate::text::some_of;
+use crate::{Error, Result, Session};
+
+pub(super) fn folder(session: &Session) -> Result<&Path> {
+    let remedy = "name a folder of them with `known_bugs` or --known-bugs";
+    session
+        .config
+        .known_bugs
+        .as_deref()
+        .ok_or_else(|| Error::usage("`known-bugs` has no wrong solutions", remedy))
+}
+
+/// For each test, the names of the wrong solutions that fail it.
+pub(super) fn run(solution: &Solution, tests: &[Test]) -> Result<Vec<Vec<String>>> {
+    let session = solution.session;
+    let submissions = Submissions::find(session, folder(session)?)?;
+    let graded = grade_pool(solution, &submissions, &Vec::from_iter(tests))?;
+    let (compiled, broken): (Vec<_>, Vec<_>) = graded
+        .iter()
+        .partition(|graded| graded.compile_error.is_none());
+    if !broken.is_empty() {
+        let names = some_of(broken.iter().map(|graded| &graded.name));
+        session.warn(format!(
+            "these known bugs do not compile, so no test is credited with them: {names}"
+        ));
+    }
+    let failing = |test: usize| {
+        let fails = compiled.iter().filter(|graded| graded.fails(test));
+        fails.map(|graded| graded.name.clone()).collect()
+    };
+    Ok((0..tests.len()).map(failing).collect())
+}

@@ -1,0 +1,144 @@
+//! From summaries to the objective that the optimiser sees.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use crate::config::{Expression, TermSpec};
+use crate::optimise::{Goals, Objective, Oracle, Scorer, Term};
+use crate::plugin::{Instance, Plugin};
+use crate::{Error, Result, Session};
+
+/// Each measure, ready to score sets of one pool's tests.
+pub(crate) struct Scorers {
+    tests: usize,
+    /// With whether the plugin describes goals, even if it is scored as a black box.
+    by_measure: BTreeMap<String, (Scorer, bool)>,
+}
+
+impl Scorers {
+    /// `summary(measure, test)` gives the JSON for the test of that index in `names`.
+    pub fn load(
+        session: &Session,
+        plugins: &[&Plugin],
+        names: &[String],
+        summary: impl Fn(&str, usize) -> Result<Vec<u8>> + Sync,
+    ) -> Result<Self> {
+        let mut by_measure = BTreeMap::new();
+        for plugin in plugins {
+            let instance = plugin.load_all(session, names, |test| summary(&plugin.name, test))?;
+            let wants_goals = plugin.has_goals && !session.config.black_box;
+            let goals = if wants_goals {
+                checked_goals(session, &instance, names.len() as u32)?
+            } else {
+                None
+            };
+            let scorer = goals.map_or_else(
+                || Scorer::BlackBox(Arc::new(instance)),
+                |goals| Scorer::Goals(Arc::new(goals)),
+            );
+            by_measure.insert(plugin.name.clone(), (scorer, plugin.has_goals));
+        }
+        Ok(Self {
+            tests: names.len(),
+            by_measure,
+        })
+    }
+
+    /// These measures, and those of `others` besides.
+    pub fn and(mut self, others: &Self) -> Self {
+        self.by_measure.extend(others.by_measure.clone());
+        self
+    }
+
+    pub fn objective(&self, session: &Session, expression: &Expression) -> Result<Objective> {
+        let term = |spec: &TermSpec| {
+            let TermSpec {
+                measure,
+                weight,
+                mut depth,
+            } = spec.clone();
+            let (scorer, has_goals) = self.by_measure[&measure].clone();
+            let is_shared = expression
+                .terms
+                .iter()
+                .filter(|other| other.measure == measure)
+                .count()
+                > 1;
+            let name = if is_shared && depth > 0.0 {
+                format!("depth({measure}, {depth})")
+            } else {
+                measure.clone()
+            };
+            if depth > 0.0 && matches!(scorer, Scorer::BlackBox(_)) {
+                if !has_goals && !expression.has_preset {
+                    let cause =
+                        format!("`{measure}` does not describe its goals, so it has no depth");
+                    return Err(Error::usage(cause, format!("write `{measure}` alone")));
+                }
+                session.warn(format!(
+                    "`{measure}` is scored as a black box, and so without depth"
+                ));
+                depth = 0.0;
+            }
+            Ok(Term {
+                name,
+                weight,
+                depth,
+                scorer,
+            })
+        };
+        let mut objective = Objective::new(
+            self.tests,
+            expression.terms.iter().map(term).collect::<Result<_>>()?,
+        );
+        if session.config.normalize || expression.has_preset {
+            objective.normalize()?;
+        }
+        Ok(objective)
+    }
+}
+
+impl Plugin {
+    /// An instance with the summaries of all the named tests.
+    pub(crate) fn load_all(
+        &self,
+        session: &Session,
+        names: &[String],
+        summary: impl Fn(usize) -> Result<Vec<u8>> + Sync,
+    ) -> Result<Instance> {
+        let instance = self.open()?;
+        let tests = Vec::from_iter(0..names.len());
+        session.map("reading summaries", &tests, |&test| {
+            instance.load(test as u32, &names[test], &summary(test)?)
+        })?;
+        Ok(instance)
+    }
+}
+
+/// Whether two scores are equal but for rounding.
+pub(crate) fn agree(a: f64, b: f64) -> bool {
+    (a - b).abs() <= 1e-9 * a.abs().max(b.abs())
+}
+
+/// The evaluation function defines a measure, so goals that disagree with it are set aside.
+fn checked_goals(session: &Session, instance: &Instance, tests: u32) -> Result<Option<Goals>> {
+    let Some(goals) = super::describe(session, instance, tests)? else {
+        return Ok(None);
+    };
+    let pool = Vec::from_iter(0..tests);
+    for set in [
+        &pool[..],
+        &pool[..pool.len().min(1)],
+        &pool[pool.len().saturating_sub(8)..],
+    ] {
+        let (by_function, by_goals) = (instance.evaluate(set)?, goals.evaluate(set)?);
+        if !agree(by_function, by_goals) {
+            session.warn(format!(
+                "{} scores a set of tests {by_function}, but its goals add up to {by_goals}; they are ignored",
+                instance.label
+            ));
+            return Ok(None);
+        }
+    }
+    Ok(Some(goals))
+}

@@ -1,0 +1,179 @@
+//! A folder of summaries: `NAME.json` per test, holding `{"<measure>": summary}`.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+use walkdir::WalkDir;
+
+use super::Summaries;
+use crate::build::Solution;
+use crate::config::Expression;
+use crate::digest::Digest;
+use crate::error::IoContext;
+use crate::folder::{OutputFolder, details_of};
+use crate::instrument::Uninstrumented;
+use crate::plugin::Registry;
+use crate::pool::{Pool, Rejected, Shard};
+use crate::suite::FORMAT;
+use crate::{Error, Result, Session};
+
+const KIND: &str = "summaries";
+
+/// What the folder's manifest knows besides the summaries.
+#[derive(Default, Deserialize, Serialize)]
+#[serde(default)]
+pub(crate) struct Details {
+    pub rejected: Vec<Rejected>,
+    pub uninstrumented: Vec<Uninstrumented>,
+    /// Each test's digest, which shows duplicates, and its instrumented run's CPU seconds.
+    pub tests: BTreeMap<String, (Digest, f64)>,
+}
+
+/// What [`summarize`] did.
+#[derive(Debug, Serialize)]
+#[non_exhaustive]
+pub struct Summarized {
+    pub format: u32,
+    /// How many tests have summaries.
+    pub tests: usize,
+    pub measures: Vec<String>,
+    pub rejected: Vec<Rejected>,
+    pub uninstrumented: Vec<Uninstrumented>,
+}
+
+/// Runs the pool and writes its summaries to `out`. With a shard, it runs that share of the pool
+/// and only fills the cache.
+pub fn summarize(session: &Session, out: &Path, shard: Option<Shard>) -> Result<Summarized> {
+    let expression = Expression::parse(&session.config.measure)?;
+    let registry = Registry::discover(session)?;
+    let mut plugins = registry.named_in(&expression)?;
+    if shard.is_some() {
+        Shard::need_cache(session)?;
+        plugins = registry.with_reporter(&plugins)?;
+    } else {
+        OutputFolder::check(out, KIND)?;
+    }
+    let solution = Solution::load(session)?;
+    let summaries = Summaries::gather(
+        &solution,
+        &Pool::load(session)?,
+        &plugins,
+        shard.unwrap_or(Shard::WHOLE),
+    )?;
+    let measures = expression.measures();
+    if shard.is_none() {
+        summaries.warn_if_all_alike(session, &measures);
+        write(session, &summaries, &measures, out)?;
+    }
+    Ok(Summarized {
+        format: FORMAT,
+        tests: summaries.tests.len(),
+        measures: measures.into_iter().map(String::from).collect(),
+        rejected: summaries.rejected,
+        uninstrumented: summaries.uninstrumented,
+    })
+}
+
+fn write(session: &Session, summaries: &Summaries, measures: &[&str], out: &Path) -> Result<()> {
+    let folder = OutputFolder::begin(out, KIND)?;
+    let tests = session.map(
+        "writing summaries",
+        &Vec::from_iter(summaries.tests.iter().enumerate()),
+        |&(index, test)| {
+            let mut json = Vec::new();
+            for measure in measures {
+                json.extend(
+                    format!("{}\"{measure}\":", if json.is_empty() { '{' } else { ',' }).bytes(),
+                );
+                json.extend(summaries.get(measure, index)?);
+            }
+            json.extend(b"}\n");
+            folder.write(&format!("{}.json", test.name), &json)?;
+            Ok((test.name.clone(), (test.digest, summaries.seconds(index))))
+        },
+    )?;
+    let (rejected, uninstrumented) = (summaries.rejected.clone(), summaries.uninstrumented.clone());
+    folder.commit_with(&Details {
+        rejected,
+        uninstrumented,
+        tests: tests.into_iter().collect(),
+    })
+}
+
+/// A folder of summaries, which any program may have written.
+pub(crate) struct Stored {
+    folder: PathBuf,
+    pub names: Vec<String>,
+    pub details: Details,
+}
+
+impl Stored {
+    pub fn open(folder: &Path) -> Result<Self> {
+        let mut names = Vec::new();
+        let is_visible = |entry: &walkdir::DirEntry| {
+            entry.depth() == 0 || !crate::folder::is_hidden(entry.file_name())
+        };
+        for entry in WalkDir::new(folder)
+            .follow_links(true)
+            .into_iter()
+            .filter_entry(is_visible)
+        {
+            let entry = entry.at("read", folder)?;
+            let relative = entry
+                .path()
+                .strip_prefix(folder)
+                .expect("the walk began there")
+                .to_string_lossy();
+            names.extend(
+                relative
+                    .strip_suffix(".json")
+                    .filter(|_| entry.file_type().is_file())
+                    .map(String::from),
+            );
+        }
+        if names.is_empty() {
+            let cause = format!("{} has no summaries", folder.display());
+            return Err(Error::usage(
+                cause,
+                "write them with `testselector summarize --out DIR`",
+            ));
+        }
+        names.sort();
+        Ok(Self {
+            folder: folder.to_owned(),
+            names,
+            details: details_of(folder)?,
+        })
+    }
+
+    pub fn get(&self, measure: &str, test: usize) -> Result<Vec<u8>> {
+        let path = self.folder.join(format!("{}.json", self.names[test]));
+        let bytes = fs::read(&path).at("read", &path)?;
+        let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
+        let all: BTreeMap<String, &RawValue> = serde_json::from_slice(bytes).map_err(|error| {
+            Error::failed(
+                format!(
+                    "{} is not a JSON object of summaries: {error}",
+                    path.display()
+                ),
+                "run `testselector summarize` again",
+            )
+        })?;
+        let summary = all.get(measure).ok_or_else(|| {
+            let has = all
+                .keys()
+                .map(String::as_str)
+                .collect::<Vec<_>>()
+                .join(" + ");
+            let cause = format!("{} has no summary for `{measure}`", path.display());
+            Error::usage(
+                cause,
+                format!("give --measure '{has}', or summarize again with `{measure}`"),
+            )
+        })?;
+        Ok(summary.get().into())
+    }
+}
