@@ -79,17 +79,20 @@ impl Fixture {
         )
     }
 
-    /// Writes a program in `folder` that prints `ok 7` if it is compiled with the suite's flags.
+    /// Writes sources in `folder` that print `ok 7` if they are compiled with the suite's flags,
+    /// which bring in a header and a source file of the instructor's.
     pub fn flagged_program(self, folder: &str) -> Self {
-        let sources = [
-            ("src/the main.c", include_str!("programs/flagged.c")),
-            ("src/root.c", include_str!("programs/root.c")),
-            ("include/root.h", include_str!("programs/root.h")),
-        ];
-        let fixture = self.set("cflags", json!(["-DGREETING=\"ok\"", "-I", "include"]));
-        (sources.iter()).fold(fixture, |fixture, (name, text)| {
-            fixture.file(&format!("{folder}/{name}"), text)
-        })
+        let flags = ["-DGREETING=\"ok\"", "-I", "include", "src/root.c"];
+        self.set("cflags", json!(flags))
+            .file(
+                "suite/solution/include/root.h",
+                include_str!("programs/root.h"),
+            )
+            .file("suite/solution/src/root.c", include_str!("programs/root.c"))
+            .file(
+                &format!("{folder}/src/the main.c"),
+                include_str!("programs/flagged.c"),
+            )
     }
 
     /// Exports to `out.zip`.

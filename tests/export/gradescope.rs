@@ -70,8 +70,25 @@ fn scores_a_right_and_a_wrong_solution() {
 #[test]
 fn compiles_every_source_with_the_flags() {
     let fixture = Fixture::new().test("t", "", "ok 7\n");
-    let fixture = fixture.file("submission/__MACOSX/._root.c", "not C");
+    let fixture = fixture.file("submission/__MACOSX/root.c", "not C");
+    let fixture = fixture.file("submission/NOT_CPP.C", "int class;");
     assert_eq!(grade(&fixture.flagged_program("submission"))["score"], 1);
+}
+
+#[test]
+fn does_not_provide_the_solution() {
+    let fixture = Fixture::new()
+        .test("t", "", "")
+        .set("cflags", json!(["-I."]));
+    let fixture = fixture
+        .file("suite/solution/given.h", "")
+        .file("submission/a.c", "#include <given.h>\n#include <echo.c>");
+    let results = grade(&fixture);
+    let messages = results["output"].as_str().unwrap();
+    assert!(
+        messages.contains("a.c:2") && !messages.contains("a.c:1"),
+        "{messages}"
+    );
 }
 
 #[test]
@@ -137,7 +154,12 @@ fn asks_the_checker() {
     let failed = "the checker failed: tell your instructor";
     assert_compares(
         program,
-        &[("0", "", ACCEPTED), ("1", "", WRONG), ("7", "", failed)],
+        &[
+            ("7", "7", ACCEPTED),
+            ("0", "", ACCEPTED),
+            ("1", "", WRONG),
+            ("7", "", failed),
+        ],
     );
 }
 

@@ -67,7 +67,7 @@ fn the_checker_becomes_an_output_validator() {
 #[test]
 fn the_solution_compiles_without_include_flags() {
     let fixture = suite().flagged_program("suite/solution");
-    let fixture = fixture.set("sources", json!(["src/the main.c", "src/root.c"]));
+    let fixture = fixture.set("sources", json!(["src/the main.c"]));
     assert!(fixture.unpack(Icpc, "p").contains("-DGREETING"));
     succeed(
         Command::new("cc")

@@ -6,7 +6,7 @@ use minijinja::context;
 
 use super::archive::Files;
 use super::judge;
-use super::package::{Case, Package, read_folder, refuse, require_zero_exit};
+use super::package::{Case, Package, flagged_paths, read_folder, refuse, require_zero_exit};
 use super::text::{is_plain_text, render};
 use crate::suite::{Comparison, Suite};
 use crate::{Error, Result};
@@ -69,6 +69,7 @@ fn validator_flags(comparison: &Comparison) -> Option<String> {
 /// The canonical solution, arranged to compile with no flags and to have valid file names.
 fn solution(suite: &Suite) -> Result<Files> {
     let original = read_folder(&suite.solution_dir())?;
+    let named = flagged_paths(suite);
     let mut files = original.clone();
     for (source, place) in suite.grading.sources.iter().zip(1..) {
         let name = source.rsplit('/').next().unwrap_or(source);
@@ -79,12 +80,13 @@ fn solution(suite: &Suite) -> Result<Files> {
             files.insert(format!("{folder}source-{place}.c"), file);
         }
         // A header beside the source is found without `-I`.
-        for include in include_folders(&suite.grading.cflags) {
+        for include in &named {
             for (path, file) in original.iter().filter(|(path, _)| !path.ends_with(".c")) {
                 if let Some(header) = Path::new(path)
                     .strip_prefix(include)
                     .ok()
                     .and_then(Path::to_str)
+                    .filter(|header| !header.is_empty())
                 {
                     let copy = files.entry(format!("{folder}{header}"));
                     copy.or_insert_with(|| file.clone());
@@ -93,17 +95,6 @@ fn solution(suite: &Suite) -> Result<Files> {
         }
     }
     Ok(files)
-}
-
-/// The folders of `-I` flags, with no leading `.`.
-fn include_folders(cflags: &[String]) -> impl Iterator<Item = &Path> {
-    cflags.iter().enumerate().filter_map(|(index, flag)| {
-        let folder = match flag.strip_prefix("-I")? {
-            "" => Path::new(cflags.get(index + 1)?),
-            attached => Path::new(attached),
-        };
-        Some(folder.strip_prefix(".").unwrap_or(folder))
-    })
 }
 
 fn is_valid_name(name: &str) -> bool {

@@ -1,11 +1,14 @@
 //! The judge that travels with an export: C sources that apply the suite's terms on the server.
 
+use std::path::Path;
+
 use minijinja::context;
 
 use super::archive::{File, Files};
-use super::package::{Case, Package, read_folder};
+use super::package::{Case, Package, flagged_paths, read_folder};
 use super::text::render;
 use crate::Result;
+use crate::config::Cflags;
 use crate::suite::{Grading, Suite};
 
 const SOURCES: [(&str, &str); 4] = [
@@ -40,9 +43,28 @@ pub(super) fn folder(
         }
     }
     let checker = add_checker(suite, &mut files, package)?;
-    let terms = terms(&suite.grading, cases, checker);
+    let cflags = add_provided(suite, &mut files)?;
+    let terms = terms(&suite.grading, cases, cflags, checker);
     files.insert("terms.c".into(), File::data(terms));
     Ok(files)
+}
+
+/// Adds the instructor's files that the flags reach, never the solution's own sources. Returns the
+/// flags for a submission that has those files in its `.provided` folder.
+fn add_provided(suite: &Suite, files: &mut Files) -> Result<Vec<String>> {
+    let (folder, named) = (suite.solution_dir(), flagged_paths(suite));
+    for (path, file) in read_folder(&folder)? {
+        let is_reached = named
+            .iter()
+            .any(|named| Path::new(&path).starts_with(named));
+        if is_reached && !suite.grading.sources.contains(&path) {
+            files.insert(format!("provided/{path}"), file);
+        }
+    }
+    let flags = Cflags(suite.grading.cflags.clone());
+    Ok(flags
+        .map_paths(&folder, |path| Path::new(".provided").join(path))
+        .0)
 }
 
 /// Adds the checker's files, and returns the command that runs it from its folder.
@@ -71,7 +93,7 @@ fn add_checker(suite: &Suite, files: &mut Files, package: &mut Package) -> Resul
     Ok(command)
 }
 
-fn terms(grading: &Grading, cases: &[&Case], checker: Vec<String>) -> String {
+fn terms(grading: &Grading, cases: &[&Case], cflags: Vec<String>, checker: Vec<String>) -> String {
     let tests = cases.iter().map(|case| {
         context! {
             number => case.number.clone(),
@@ -83,7 +105,7 @@ fn terms(grading: &Grading, cases: &[&Case], checker: Vec<String>) -> String {
     let comparison = &grading.comparison;
     let context = context! {
         tests => tests.collect::<Vec<_>>(),
-        cflags => grading.cflags.clone(),
+        cflags,
         checker,
         time_limit => grading.time_limit,
         wall_limit => wall_limit(grading),

@@ -2,18 +2,16 @@
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
 use super::archive::{File, Files};
 use super::text::printable;
+use crate::config::Cflags;
 use crate::error::IoContext;
 use crate::suite::{Suite, SuiteTest};
 use crate::{Error, Result};
-
-/// How many names a message lists before it only counts the rest.
-const NAMES_SHOWN: usize = 8;
 
 /// A test with its files read.
 pub(super) struct Case<'a> {
@@ -105,6 +103,13 @@ pub(super) fn read_folder(folder: &Path) -> Result<Files> {
     Ok(files)
 }
 
+/// The files and folders that the suite's flags name, relative to its solution folder.
+pub(super) fn flagged_paths(suite: &Suite) -> Vec<PathBuf> {
+    let paths = Cflags(suite.grading.cflags.clone()).paths(&suite.solution_dir());
+    let prefix = |path: &PathBuf| path.strip_prefix(".").unwrap_or(path).to_owned();
+    paths.iter().map(prefix).collect()
+}
+
 /// Fails, naming the tests that are `affected`, if there are any.
 pub(super) fn refuse(cases: &[Case], affected: impl Fn(&Case) -> bool, cause: &str) -> Result<()> {
     names(cases, affected).map_or(Ok(()), |names| {
@@ -123,12 +128,8 @@ pub(super) fn require_zero_exit(cases: &[Case], platform: &str) -> Result<()> {
 }
 
 fn names(cases: &[Case], affected: impl Fn(&Case) -> bool) -> Option<String> {
-    let mut names: Vec<_> = (cases.iter().filter(|case| affected(case)))
+    let names: Vec<_> = (cases.iter().filter(|case| affected(case)))
         .map(|case| format!("`{}`", printable(&case.test.name)))
         .collect();
-    if names.len() > NAMES_SHOWN {
-        let rest = names.split_off(NAMES_SHOWN);
-        names.push(format!("and {} more", rest.len()));
-    }
     (!names.is_empty()).then(|| names.join(", "))
 }

@@ -16,7 +16,7 @@ int main(int argc, char **argv)
     require(fclose(copy) == 0, actual);
 
     const char *log = format("%s/judgemessage.txt", feedback);
-    const char *verdict = run_checker(absolute(argv[1]), absolute(argv[2]), actual, log);
+    const char *verdict = judge_output(absolute(argv[1]), absolute(argv[2]), actual, log);
     remove(actual);
     return verdict == ACCEPTED ? 42 : verdict == WRONG_ANSWER ? 43 : 1;
 }

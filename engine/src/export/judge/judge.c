@@ -77,8 +77,10 @@ const char *compile(char **sources)
 {
     if (sources[0] == NULL)
         return "The submission has no .c file.";
-    const char *const *argv = (const char *const[]){"cc", "-o", ".program", NULL};
-    argv = concatenate(concatenate(argv, (const char *const *)sources), TERMS.cflags);
+    /* Without -x, a file named MAIN.C would be taken for C++. */
+    const char *const *argv = (const char *const[]){"cc", "-o", ".program", "-x", "c", NULL};
+    argv = concatenate(argv, (const char *const *)sources);
+    argv = concatenate(concatenate(argv, (const char *const[]){"-x", "none", NULL}), TERMS.cflags);
     struct process compiler = {
         .argv = concatenate(argv, (const char *const[]){"-lm", NULL}),
         .folder = ".",
@@ -142,17 +144,8 @@ static bool same_words(struct bytes expected, struct bytes actual)
     }
 }
 
-static const char *compare(const char *expected_path, const char *actual_path)
-{
-    struct bytes expected = read_file(expected_path), actual = read_file(actual_path);
-    bool same = TERMS.by_words ? same_words(expected, actual) : equal(expected, actual);
-    free(expected.data);
-    free(actual.data);
-    return same ? ACCEPTED : WRONG_ANSWER;
-}
-
-const char *run_checker(const char *input, const char *expected, const char *actual,
-                        const char *log)
+static const char *run_checker(const char *input, const char *expected, const char *actual,
+                               const char *log)
 {
     struct process checker = {
         .argv = concatenate(TERMS.checker, (const char *const[]){input, expected, actual, NULL}),
@@ -167,6 +160,19 @@ const char *run_checker(const char *input, const char *expected, const char *act
         return outcome.exit_status == 0 ? ACCEPTED : WRONG_ANSWER;
     fprintf(stderr, "The checker failed: %s\n", read_file(log).data);
     return "the checker failed: tell your instructor";
+}
+
+const char *judge_output(const char *input, const char *expected, const char *actual,
+                         const char *log)
+{
+    struct bytes want = read_file(expected), got = read_file(actual);
+    bool has_checker = TERMS.checker[0] != NULL;
+    bool same = equal(want, got) || (!has_checker && TERMS.by_words && same_words(want, got));
+    free(want.data);
+    free(got.data);
+    if (same)
+        return ACCEPTED;
+    return has_checker ? run_checker(input, expected, actual, log) : WRONG_ANSWER;
 }
 
 const char *judge_test(const struct test *test, const char *program)
@@ -187,10 +193,8 @@ const char *judge_test(const struct test *test, const char *program)
         verdict = outcome.failure;
     else if (TERMS.same_exit_status && outcome.exit_status != test->exit_status)
         verdict = "wrong exit status";
-    else if (TERMS.checker[0] != NULL)
-        verdict = run_checker(run.input, expected, run.output, format("%s/checker.log", home));
     else
-        verdict = compare(expected, run.output);
+        verdict = judge_output(run.input, expected, run.output, format("%s/checker.log", home));
     unlink(run.output);
     return verdict;
 }

@@ -42,8 +42,8 @@ const char *compile(char **sources);
 /* Runs `program` on one test. Its scratch folder is made beside the judge's. */
 const char *judge_test(const struct test *test, const char *program);
 
-/* Asks the instructor's checker about three files, and keeps its messages in `log`. */
-const char *run_checker(const char *input, const char *expected, const char *actual,
-                        const char *log);
+/* Compares the file `actual` with `expected`. A checker's messages go to the file `log`. */
+const char *judge_output(const char *input, const char *expected, const char *actual,
+                         const char *log);
 
 #endif

@@ -3,14 +3,16 @@
 # shellcheck source=/dev/null
 . ./common_script.sh
 
-mapfile -d '' sources < <(find . -mindepth 1 -name '.*' -prune -o -name '*.c' -type f -print0 | LC_ALL=C sort -z)
+mapfile -d '' sources < <(find . -mindepth 1 \( -name '.*' -o -name __MACOSX \) -prune \
+    -o -iname '*.c' -type f -print0 | LC_ALL=C sort -z)
 
 # VPL deletes its execution files before it runs anything, so the judge needs a copy.
-rm -rf .testselector
+rm -rf .testselector .provided
 find testselector -name '*.bin' -print0 | while IFS= read -r -d '' file; do
     install -D "$file" ".${file%.bin}"
 done
 sh .testselector/build || exit
+mv .testselector/provided .provided
 
 if ! .testselector/run compile "${sources[@]}"; then
     rm -rf .testselector
