@@ -87,6 +87,37 @@ impl Goals {
         goals.filter(|(_, parts)| !parts.is_empty())
     }
 
+    pub(super) fn parts_of(&self, test: u32) -> &[u32] {
+        &self.parts_of_test[test as usize]
+    }
+
+    /// For each part, how many of `tests` cover it.
+    pub(super) fn counts(&self, tests: &[u32]) -> Vec<u32> {
+        let mut counts = vec![0; self.parts];
+        for &test in tests {
+            for &part in self.parts_of(test) {
+                counts[part as usize] += 1;
+            }
+        }
+        counts
+    }
+
+    /// Each part as a goal of its own, which weighs more the fewer tests of `pool` cover it.
+    pub(super) fn by_rarity(&self, pool: &[u32]) -> Self {
+        let counts = self.counts(pool);
+        let mut weights = vec![0.0; self.parts];
+        for (weight, parts) in self.iter() {
+            for &part in parts {
+                weights[part as usize] = weight / f64::from(counts[part as usize].max(1));
+            }
+        }
+        Self::new(
+            weights,
+            (0..self.parts as u32).collect(),
+            self.parts_of_test.clone(),
+        )
+    }
+
     /// The score of distinct `tests` when each further covering pays `depth` times the last.
     pub(super) fn score(&self, tests: &[u32], depth: f64) -> f64 {
         let mut paid = vec![0.0];
@@ -108,12 +139,7 @@ impl Goals {
 
     /// Each goal's weight, and how often `tests` cover its least covered part.
     fn times_covered(&self, tests: &[u32]) -> impl Iterator<Item = (f64, usize)> {
-        let mut counts = vec![0_u32; self.parts];
-        for &test in tests {
-            for &part in &self.parts_of_test[test as usize] {
-                counts[part as usize] += 1;
-            }
-        }
+        let counts = self.counts(tests);
         self.iter().map(move |(weight, parts)| {
             let times = parts.iter().map(|&part| counts[part as usize]).min();
             (weight, times.unwrap_or(0) as usize)

@@ -82,6 +82,20 @@ impl Objective {
         &self.terms
     }
 
+    /// The terms that describe their goals and have some weight.
+    pub(super) fn goal_terms(&self) -> impl Iterator<Item = (&Term, &Goals)> {
+        self.terms.iter().filter_map(|term| match &term.scorer {
+            Scorer::Goals(goals) if term.weight > 0.0 => Some((term, &**goals)),
+            _ => None,
+        })
+    }
+
+    pub(super) fn without_depth(&self) -> Self {
+        let mut plain = self.clone();
+        plain.terms.iter_mut().for_each(|term| term.depth = 0.0);
+        plain
+    }
+
     /// The score of distinct `tests`.
     pub fn score(&self, tests: &[u32]) -> Result<f64> {
         let add = |sum, term: &Term| Ok(sum + term.weight * term.score(tests)?);

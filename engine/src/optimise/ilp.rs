@@ -1,0 +1,181 @@
+//! Integer programs, and the only use of `good_lp`. The `highs` feature swaps the solver.
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+use good_lp::solvers::SolutionStatus;
+use good_lp::{
+    Expression, ProblemVariables, ResolutionError, Solution, SolverModel, Variable, WithMipGap,
+    variable,
+};
+
+use rustc_hash::FxHashMap;
+
+use super::Stop;
+use super::clock::Clock;
+use super::rules::Rules;
+use crate::Result;
+
+/// How often the clock is read while the solver runs.
+const POLL: Duration = Duration::from_millis(5);
+/// The solver stops this long before the clock, to have time to hand over its best solution.
+const HANDOVER: Duration = Duration::from_millis(30);
+/// Keeps the solver's own deadline within what an `Instant` can hold.
+const LONGEST: Duration = Duration::from_secs(1 << 30);
+
+/// Coefficients by variable number.
+pub(super) type Row = Vec<(usize, f64)>;
+
+/// What the solver found. A suite has the forced tests, and is allowed by the rules.
+pub(super) enum Answer {
+    Optimal(Vec<u32>),
+    /// The best when time ran out.
+    Feasible(Vec<u32>),
+    /// Proved to have no solution.
+    Infeasible,
+    /// The solver gave up, or its answer broke the rules through rounding. This proves nothing.
+    Unknown,
+}
+
+/// A maximisation over the suites that some rules allow. Variables lie between 0 and 1, and the
+/// first ones are binary, one per candidate.
+pub(super) struct Program<'a> {
+    rules: &'a Rules<'a>,
+    variable_of_test: FxHashMap<u32, usize>,
+    matrix: Matrix,
+}
+
+/// The part of a program that goes to the solver's thread.
+struct Matrix {
+    binaries: usize,
+    profits: Vec<f64>,
+    /// Each sum is at most its limit.
+    rows: Vec<(Row, f64)>,
+}
+
+impl<'a> Program<'a> {
+    /// Each selected candidate earns `profit`.
+    pub fn new(rules: &'a Rules<'a>, profit: f64) -> Self {
+        let binaries = rules.candidates.len();
+        let mut program = Self {
+            rules,
+            variable_of_test: rules.candidates.iter().copied().zip(0..).collect(),
+            matrix: Matrix {
+                binaries,
+                profits: vec![profit; binaries],
+                rows: Vec::new(),
+            },
+        };
+        program.at_most(program.row(&rules.candidates, 1.0), rules.places() as f64);
+        if rules.budget.is_some() {
+            // The cap keeps a test that can never fit from spoiling the scaling.
+            let shares = rules
+                .candidates
+                .iter()
+                .map(|&test| rules.share(test).min(2.0));
+            program.at_most(shares.enumerate().collect(), rules.spare_share());
+        }
+        program
+    }
+
+    /// Adds a continuous variable, and returns its number.
+    pub fn add_variable(&mut self, profit: f64) -> usize {
+        self.matrix.profits.push(profit);
+        self.matrix.profits.len() - 1
+    }
+
+    /// The candidates among `tests`, each with the same coefficient.
+    pub fn row(&self, tests: &[u32], coefficient: f64) -> Row {
+        let variables = tests
+            .iter()
+            .filter_map(|test| self.variable_of_test.get(test));
+        variables.map(|&variable| (variable, coefficient)).collect()
+    }
+
+    pub fn at_most(&mut self, row: Row, limit: f64) {
+        self.matrix.rows.push((row, limit));
+    }
+
+    /// Requires at least `count` of the candidates among `tests`.
+    pub fn require(&mut self, tests: &[u32], count: usize) {
+        self.at_most(self.row(tests, -1.0), -(count as f64));
+    }
+
+    /// Solves on a thread of its own, since a solver looks at its time limit only now and then,
+    /// and never at Ctrl-C. An abandoned thread ends at that limit.
+    pub fn solve(self, clock: &Clock) -> Result<Answer> {
+        clock.check()?;
+        let Self { rules, matrix, .. } = self;
+        let time = clock.remaining().saturating_sub(HANDOVER).min(LONGEST);
+        let (sender, receiver) = mpsc::channel();
+        if thread::Builder::new()
+            .spawn(move || sender.send(matrix.solve(time)))
+            .is_err()
+        {
+            return Ok(Answer::Unknown);
+        }
+        let outcome = loop {
+            match receiver.recv_timeout(POLL) {
+                Ok(outcome) => break outcome,
+                Err(RecvTimeoutError::Timeout) => clock.check()?,
+                Err(RecvTimeoutError::Disconnected) => return Ok(Answer::Unknown),
+            }
+        };
+        let proved = matches!(outcome, Ok((_, true)) | Err(ResolutionError::Infeasible));
+        if !proved && clock.remaining() <= HANDOVER {
+            clock.stop(Stop::TimeLimit);
+        }
+        Ok(match outcome {
+            Ok((chosen, _)) => {
+                let chosen = chosen.iter().map(|&index| rules.candidates[index]);
+                let suite: Vec<u32> = rules.forced.iter().copied().chain(chosen).collect();
+                match (rules.allows(&suite), proved) {
+                    (true, true) => Answer::Optimal(suite),
+                    (true, false) => Answer::Feasible(suite),
+                    (false, _) => Answer::Unknown,
+                }
+            }
+            Err(ResolutionError::Infeasible) => Answer::Infeasible,
+            Err(_) => Answer::Unknown,
+        })
+    }
+}
+
+impl Matrix {
+    /// The binaries that are 1, and whether the solution is proved optimal.
+    fn solve(self, time: Duration) -> std::result::Result<(Vec<usize>, bool), ResolutionError> {
+        let mut problem = ProblemVariables::new();
+        let binaries = problem.add_vector(variable().binary(), self.binaries);
+        let others =
+            problem.add_vector(variable().min(0).max(1), self.profits.len() - self.binaries);
+        let variables: Vec<Variable> = [&binaries[..], &others].concat();
+        let sum = |row: Row| -> Expression {
+            row.into_iter()
+                .map(|(index, factor)| factor * variables[index])
+                .sum()
+        };
+        let problem = problem.maximise(sum(self.profits.into_iter().enumerate().collect()));
+        #[cfg(not(feature = "highs"))]
+        let model = good_lp::WithTimeLimit::with_time_limit(
+            problem.using(good_lp::microlp),
+            time.as_secs_f64(),
+        );
+        #[cfg(feature = "highs")]
+        let model = problem
+            .using(good_lp::highs)
+            .set_time_limit(time.as_secs_f64())
+            .set_option("mip_abs_gap", 0.0);
+        // A solver's default gap would let it call a nearly optimal solution optimal.
+        let mut model = model.with_mip_gap(0.0).map_err(|error| error.to_string())?;
+        for (row, limit) in self.rows {
+            model.add_constraint(sum(row).leq(limit));
+        }
+        let solution = model.solve()?;
+        let chosen = (0..self.binaries).filter(|&index| solution.value(binaries[index]) > 0.5);
+        Ok((
+            chosen.collect(),
+            matches!(solution.status(), SolutionStatus::Optimal),
+        ))
+    }
+}

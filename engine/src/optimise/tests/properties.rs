@@ -1,0 +1,231 @@
+//! Every strategy, constraint and component against brute force.
+
+use super::case::{Case, Kind, close, mask};
+use crate::optimise::boxes::Boxes;
+use crate::optimise::clock::Clock;
+use crate::optimise::cover::Cover;
+use crate::optimise::dual::Grain;
+use crate::optimise::evolve::{Effort, improve};
+use crate::optimise::problem::{Problem, Suite};
+use crate::optimise::relax::relax;
+use crate::optimise::rules::Rules;
+use crate::optimise::{CoreSearch, Selection, Stop, Strategy, exact, search, seesaw};
+
+const KINDS: [Kind; 3] = [Kind::Goals, Kind::Boxes, Kind::Mixed];
+const CORE_SEARCHES: [CoreSearch; 2] = [CoreSearch::Linear, CoreSearch::Progression];
+
+fn cases(seeds: u64, most_tests: usize, kinds: &[Kind]) -> impl Iterator<Item = Case> {
+    (0..seeds).flat_map(move |seed| {
+        kinds
+            .iter()
+            .map(move |&kind| Case::random(seed, most_tests, kind))
+    })
+}
+
+/// Checks all that a selection says about itself.
+fn assert_honest(case: &Case, found: &Selection) {
+    let (seed, suite) = (case.options.seed, mask(&found.tests));
+    assert_eq!(
+        suite.count_ones() as usize,
+        found.tests.len(),
+        "seed {seed}"
+    );
+    assert!(case.allows(suite), "seed {seed}: {found:?}");
+    assert!(close(found.score, case.score(suite)), "seed {seed}");
+    assert!(
+        close(found.pool_score, case.score(case.pool())),
+        "seed {seed}"
+    );
+    assert!(
+        found.optimal && found.stopped == Stop::Proved,
+        "seed {seed}: {found:?}"
+    );
+    assert_eq!(found.upper_bound, found.score, "seed {seed}");
+    for (place, &gain) in found.gains.iter().enumerate() {
+        let before = mask(&found.tests[..place]);
+        let with = |&test: &u32| case.score(before | 1 << test);
+        let most = found.tests[place..].iter().map(with).fold(0.0, f64::max);
+        assert!(
+            close(most, with(&found.tests[place])),
+            "seed {seed}: out of order"
+        );
+        assert!(
+            close(most, case.score(before) + gain),
+            "seed {seed}: wrong gain"
+        );
+    }
+    assert_eq!(found.gains.len(), found.tests.len());
+}
+
+fn assert_optimal(case: &Case) {
+    let found = search(&case.objective, &case.options).unwrap();
+    assert_honest(case, &found);
+    assert!(
+        close(found.score, case.optimum()),
+        "seed {}: {found:?}",
+        case.options.seed
+    );
+}
+
+#[test]
+fn auto_proves_the_optimum() {
+    cases(400, 13, &KINDS).for_each(|case| assert_optimal(&case));
+}
+
+#[test]
+fn seesaw_proves_the_optimum_with_either_core_search() {
+    for core_search in CORE_SEARCHES {
+        for mut case in cases(60, 8, &KINDS) {
+            (case.options.strategy, case.options.core_search) = (Strategy::Seesaw, core_search);
+            assert_optimal(&case);
+        }
+    }
+}
+
+#[test]
+fn minimize_proves_the_smallest_size() {
+    for strategy in [Strategy::Auto, Strategy::Seesaw] {
+        for mut case in cases(100, 11, &KINDS) {
+            (case.options.strategy, case.options.minimize) = (strategy, true);
+            let (seed, whole) = (case.options.seed, case.score(case.pool()));
+            let complete = case
+                .suites()
+                .filter(|&suite| close(case.score(suite), whole));
+            let found = search(&case.objective, &case.options);
+            match complete.map(u32::count_ones).min() {
+                None => assert_eq!(found.unwrap_err().exit_status(), 2, "seed {seed}"),
+                Some(size) => {
+                    let found = found.unwrap();
+                    assert_honest(&case, &found);
+                    assert!(close(found.score, whole), "seed {seed}");
+                    assert_eq!(found.tests.len(), size as usize, "seed {seed}");
+                }
+            }
+        }
+    }
+}
+
+/// Runs one component from a poor suite, so that no good start hides its faults.
+fn from_scratch(case: &Case, check: impl FnOnce(&Problem, Suite)) {
+    let rules = Rules::new(&case.objective, &case.options).unwrap();
+    let boxes = Boxes::new(&case.objective, rules.pool()).unwrap();
+    let mut tests = rules.forced.clone();
+    rules.pad(&mut tests, &rules.candidates);
+    let problem =
+        Problem::new(&case.objective, &boxes, rules, Clock::start(&case.options)).unwrap();
+    check(&problem, problem.suite(tests).unwrap());
+}
+
+fn assert_reaches_optimum(case: &Case, method: impl FnOnce(&Problem, &mut Suite)) {
+    from_scratch(case, |problem, mut best| {
+        method(problem, &mut best);
+        let seed = case.options.seed;
+        assert!(problem.rules.allows(&best.tests), "seed {seed}");
+        assert!(
+            close(best.score, case.score(mask(&best.tests))),
+            "seed {seed}"
+        );
+        assert!(close(best.score, case.optimum()), "seed {seed}");
+    });
+}
+
+#[test]
+fn the_integer_program_finds_the_optimum() {
+    for case in cases(300, 12, &[Kind::Goals]) {
+        assert_reaches_optimum(&case, |problem, best| {
+            assert!(exact::solve(problem, best, &problem.clock).unwrap())
+        });
+    }
+}
+
+#[test]
+fn strengthened_cores_prove_the_optimum() {
+    for (case, search) in cases(80, 9, &KINDS).zip(CORE_SEARCHES.into_iter().cycle()) {
+        assert_reaches_optimum(&case, |problem, best| {
+            assert!(seesaw::strengthened(problem, best, search).unwrap())
+        });
+    }
+}
+
+#[test]
+fn local_search_finds_the_optimum_of_small_pools() {
+    for case in cases(100, 10, &KINDS) {
+        assert_reaches_optimum(&case, |problem, best| {
+            let effort = Effort::Converge { greedy: 0.0 };
+            improve(problem, best, case.optimum(), effort, 0).unwrap();
+        });
+    }
+}
+
+#[test]
+fn the_bound_holds_and_narrowing_keeps_every_better_suite() {
+    let (mut tightened, mut narrowed) = (0, 0);
+    for case in cases(300, 12, &[Kind::Goals]) {
+        from_scratch(&case, |problem, mut best| {
+            let (seed, grain) = (case.options.seed, Grain::of(&case.objective));
+            let certificate = relax(problem, &best, grain).unwrap().certificate;
+            let (bound, optimum) = (grain.floor(certificate.bound), case.optimum());
+            assert!(bound > optimum || close(bound, optimum), "seed {seed}");
+            tightened += usize::from(bound < 0.99 * problem.ceiling);
+            // Narrowing bites hardest just below the optimum.
+            let worse = case
+                .suites()
+                .filter(|&suite| !close(case.score(suite), optimum));
+            if let Some(suite) = worse.max_by(|&a, &b| case.score(a).total_cmp(&case.score(b))) {
+                best = problem
+                    .suite((0..32).filter(|test| suite >> test & 1 == 1).collect())
+                    .unwrap();
+            }
+            let rules = certificate.narrow(problem, grain, &best);
+            narrowed += usize::from(rules.candidates.len() < problem.rules.candidates.len());
+            for suite in case
+                .suites()
+                .filter(|&suite| problem.beats(case.score(suite), best.score))
+            {
+                assert_eq!(mask(&rules.forced) & !suite, 0, "seed {seed}");
+                assert_eq!(suite & !mask(&rules.pool()), 0, "seed {seed}");
+            }
+        });
+    }
+    assert!(tightened > 150 && narrowed > 150, "{tightened} {narrowed}");
+}
+
+#[test]
+fn incremental_gains_match_the_definition() {
+    for case in cases(200, 12, &[Kind::Goals]) {
+        from_scratch(&case, |problem, _| {
+            let rules = &problem.rules;
+            let (mut cover, mut suite) = (
+                Cover::new(&problem.model, &rules.forced),
+                mask(&rules.forced),
+            );
+            let mut gains = Vec::new();
+            for &test in rules
+                .candidates
+                .iter()
+                .chain(rules.candidates.iter().step_by(2))
+            {
+                suite ^= 1 << test;
+                let leaving = (suite >> test & 1 == 1).then_some(test);
+                if leaving.is_some() {
+                    cover.add(test)
+                } else {
+                    cover.remove(test)
+                }
+                let (rest, score) = (suite & !(1 << test), cover.preview(leaving, &mut gains));
+                for &other in rules
+                    .candidates
+                    .iter()
+                    .filter(|&other| rest >> other & 1 == 0)
+                {
+                    let error = score + gains[other as usize] - case.score(rest | 1 << other);
+                    assert!(
+                        error.abs() <= problem.tolerance,
+                        "seed {}",
+                        case.options.seed
+                    );
+                }
+            }
+        });
+    }
+}
