@@ -17,9 +17,21 @@ int __ts_condition(int id, int value) {
     return value;
 }
 
-/* The arms have consecutive ids. Choosing by arithmetic keeps conditional moves. */
+/* The two arms of a branch have consecutive ids. The compiler merges this test with
+ * the branch itself, which leaves one call with a constant id in each arm. */
 extern __inline__ __attribute__((__gnu_inline__, __always_inline__))
-int __ts_arm(int first, int value) {
+int __ts_branch(int first, int value) {
+    if (value) {
+        __ts_BLOCK(first);
+        return 1;
+    }
+    __ts_BLOCK(first + 1);
+    return 0;
+}
+
+/* For arms that may compile to a conditional move, which a test would spoil. */
+extern __inline__ __attribute__((__gnu_inline__, __always_inline__))
+int __ts_select(int first, int value) {
     __ts_BLOCK(first + !value);
     return value;
 }

@@ -108,6 +108,10 @@ fn types_decide_which_mutants_exist() {
         [""; 0]
     );
     assert_eq!(replacements("g(0, 0);"), ["0 + 1", "0 - 1"]);
+    assert_eq!(
+        replacements("const int a = 2, b = a * a, c = n * a;"),
+        ["n + a"]
+    );
     assert_eq!(replacements("n = p == 0;"), ["p != 0"]);
     assert_eq!(
         replacements("p = n + p; p = p + n; p += n;"),

@@ -69,19 +69,19 @@ fn what_is_left_out_is_listed_and_the_rest_is_instrumented() {
         while (n) n--;
     }
     void g(int n) { if n; }
-    void h(void) { }"#;
+    void h(void) { void nested(void) { goto out; } out: ; }"#;
     let instrumented = instrument(&[source.into()], &all_hooks()).unwrap();
     let lines: Vec<_> = instrumented
         .uninstrumented
         .iter()
         .map(|piece| piece.line)
         .collect();
-    assert_eq!(lines, [2, 4, 5, 6, 7, 10]);
+    assert_eq!(lines, [2, 4, 5, 6, 7, 10, 11]);
     let blocks = instrumented
         .sites
         .iter()
         .filter(|site| site.kind == SiteKind::Block);
     let mut lines: Vec<_> = blocks.map(|site| site.line).collect();
     lines.sort();
-    assert_eq!(lines, [1, 8, 11]);
+    assert_eq!(lines, [1, 8, 11, 11]);
 }

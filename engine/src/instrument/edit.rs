@@ -83,6 +83,9 @@ impl<'s> Edits<'s> {
         let source = self.source;
         let mut out = Vec::with_capacity(prelude.len() + source.bytes.len() + self.added);
         out.extend(b"# 1 \"<testselector>\" 3\n");
+        out.extend(
+            code_lines(include_str!("../../../runtime/rewrite_warnings.h")).flat_map(str::bytes),
+        );
         out.extend(prelude.as_bytes());
         let mut markers = source.unflagged_markers.iter().copied().peekable();
         let mut copy_gap = |out: &mut Vec<u8>, mut gap: Range<usize>| {

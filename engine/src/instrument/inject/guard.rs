@@ -31,8 +31,41 @@ impl Injector<'_, '_> {
                 .then(|| format!("__ts_BLOCK({first} + !({text}))"));
         }
         let keep_value = self.tree.child(branch, 1).kind == Kind::Absent;
-        self.guard(guard, Some(first), keep_value);
+        let tap = if self.may_be_select(branch) {
+            "__ts_select"
+        } else {
+            "__ts_branch"
+        };
+        let arms = self.uses(Hook::Block).then(|| format!("{tap}({first}, "));
+        self.guard(guard, arms, keep_value);
         None
+    }
+
+    /// Whether the arms only choose a value, so that the compiler may not branch at all.
+    fn may_be_select(&self, branch: usize) -> bool {
+        const MOST_TOKENS: usize = 40;
+        let tree = self.tree;
+        let first_arm = tree[branch].children[1];
+        if tree[branch].tokens.end - tree[first_arm].tokens.start > MOST_TOKENS
+            || self.conditions(tree[branch].children[0]).len() > 1
+        {
+            return false;
+        }
+        tree.rest_of(branch, first_arm)
+            .all(|node| match tree[node].kind {
+                Kind::Assignment | Kind::Step => {
+                    tree[branch].kind == Kind::If && tree.child(node, 0).kind == Kind::Name
+                }
+                Kind::Return => !tree[node].children.is_empty(),
+                Kind::Call
+                | Kind::Break
+                | Kind::Continue
+                | Kind::Goto
+                | Kind::While
+                | Kind::Do
+                | Kind::For => false,
+                _ => true,
+            })
     }
 
     pub(super) fn conditional(&mut self, index: usize) {
@@ -53,15 +86,10 @@ impl Injector<'_, '_> {
         node.facts.constant && self.source.can_copy(&node.tokens)
     }
 
-    /// `keep_value` is for `a ?: b`, whose guard is also its result.
-    fn guard(&mut self, guard: usize, first_arm: Option<u32>, keep_value: bool) {
+    /// `arms` opens the call that reports the arm taken. `keep_value` is for `a ?: b`, whose guard is also its result.
+    fn guard(&mut self, guard: usize, arms: Option<String>, keep_value: bool) {
         let id = self.id(guard, SiteKind::Guard);
-        let mut taps = Vec::new();
-        taps.extend(
-            first_arm
-                .filter(|_| self.uses(Hook::Block))
-                .map(|first| format!("__ts_arm({first}, ")),
-        );
+        let mut taps = Vec::from_iter(arms);
         taps.extend(self.uses(Hook::Guard).then(|| format!("__ts_guard({id}, ")));
         let mut operands = Vec::new();
         for condition in self.conditions(guard) {
@@ -76,25 +104,30 @@ impl Injector<'_, '_> {
                 false => {}
             }
         }
+        if !taps.is_empty() {
+            self.tap_truth(guard, &taps, keep_value);
+        }
+        for (condition, tap) in operands {
+            self.tap_truth(condition, &[tap], false);
+        }
+    }
+
+    /// Passes an expression's truth value through the calls that `taps` open.
+    fn tap_truth(&mut self, index: usize, taps: &[String], keep_value: bool) {
         let (open, close) = (taps.concat(), ")".repeat(taps.len()));
-        let node = &self.tree[guard];
-        if taps.is_empty() {
-        } else if !keep_value {
+        let node = &self.tree[index];
+        if !keep_value {
             self.edits
                 .wrap(&node.tokens, &format!("{open}!!("), &format!("){close}"));
         } else if node.facts.lends_literal || node.facts.uses_temporary {
             self.leave_out(
-                guard,
+                index,
                 "the guard of this `?:` points into a temporary object",
             );
         } else {
             let after = format!(") : 0; {open}!!__ts_value{close}; __ts_value; }})");
             self.edits
                 .wrap(&node.tokens, "({ __auto_type __ts_value = 1 ? (", &after);
-        }
-        for (condition, tap) in operands {
-            self.edits
-                .wrap(&self.tree[condition].tokens, &format!("{tap}!!("), "))");
         }
     }
 
@@ -163,16 +196,15 @@ impl Injector<'_, '_> {
     /// Whether an expression could store a pointer for later. A call could, but those
     /// that compare, from `<string.h>`, do not.
     fn may_keep_address(&self, index: usize) -> bool {
-        let end = self.tree[index].tokens.end;
-        let mut inner =
-            (index..self.tree.nodes.len()).take_while(|&node| self.tree[node].tokens.start < end);
-        inner.any(|node| match self.tree[node].kind {
-            Kind::Call => !matches!(
-                self.operator(self.tree[node].children[0]),
-                "memcmp" | "strcmp" | "strncmp"
-            ),
-            kind => kind == Kind::Assignment,
-        })
+        self.tree
+            .rest_of(index, index)
+            .any(|node| match self.tree[node].kind {
+                Kind::Call => !matches!(
+                    self.operator(self.tree[node].children[0]),
+                    "memcmp" | "strcmp" | "strncmp"
+                ),
+                kind => kind == Kind::Assignment,
+            })
     }
 }
 

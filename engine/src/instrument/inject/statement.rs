@@ -27,6 +27,12 @@ impl Injector<'_, '_> {
             Kind::Continue => self.loop_jump(index, Hook::Cont, LOOPS),
             Kind::Goto => {
                 let label = self.label_named_by(index);
+                if label.is_none() && (self.uses(Hook::End) || self.uses(Hook::EndFun)) {
+                    self.leave_out(
+                        index,
+                        "a `goto` out of a nested function ends its callers unseen",
+                    );
+                }
                 self.flow
                     .jump(here, label.and_then(|label| self.flow.place(label)))
             }

@@ -114,7 +114,7 @@ impl<'s> Mutator<'_, 's> {
         match node.kind {
             Kind::Size => true,
             // Compilers fold a `const` object into array lengths and `case` labels.
-            Kind::Declarator { read_only: true } if !node.facts.effects => true,
+            Kind::Declarator { read_only: true } if !node.facts.varies => true,
             // clang takes `[0 ... 9] =` only among constants.
             Kind::Declarator { .. } | Kind::CompoundLiteral => {
                 node.tokens.clone().any(|at| self.source.text(at) == "...")

@@ -77,7 +77,7 @@ impl<'a> Reader<'_, 'a> {
     fn local_object(&mut self, specifiers: &Specifiers, declarator: &Declarator) {
         let Some(name) = declarator.name else { return };
         let (after_declarator, initialised) = (self.at, self.peek() == "=");
-        let read_only = specifiers.read_only;
+        let read_only = specifiers.read_only && declarator.ty.is_real();
         self.emit_to(name, ",", Kind::Syntax);
         self.emit(GROUP, Kind::Declarator { read_only }).ty = declarator.ty;
         if specifiers.storage != Storage::Static && initialised {
@@ -112,6 +112,7 @@ impl<'a> Reader<'_, 'a> {
         }
         let binding = match specifiers.storage {
             Storage::Typedef => Binding::Typedef(ty),
+            _ if specifiers.read_only && ty.is_real() => Binding::ReadOnly(ty),
             _ => Binding::Object(ty),
         };
         let name = declarator.name.map(|at| self.source.text(at));

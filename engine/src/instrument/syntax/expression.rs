@@ -133,7 +133,7 @@ impl Reader<'_, '_> {
     }
 
     fn primary(&mut self) -> bool {
-        let (mut end, mut constant) = (self.at + 1, true);
+        let (mut end, mut constant, mut varies) = (self.at + 1, true, false);
         let token = self.source.token(self.at);
         let (kind, ty) = match token.class {
             Class::Punctuator => return self.stray(),
@@ -148,8 +148,9 @@ impl Reader<'_, '_> {
                 let binding = self.lookup(token.text);
                 constant = matches!(binding, Some(Binding::Constant));
 
+                varies = matches!(binding, Some(Binding::Object(_)));
                 match binding {
-                    Some(Binding::Object(ty)) => (Kind::Name, ty),
+                    Some(Binding::Object(ty) | Binding::ReadOnly(ty)) => (Kind::Name, ty),
                     Some(Binding::Constant) => (Kind::Name, Type::Integer),
                     _ => (Kind::Name, Type::Unknown),
                 }
@@ -163,7 +164,7 @@ impl Reader<'_, '_> {
             }
         };
         let piece = self.emit_to(end, OPERAND, kind);
-        (piece.ty, piece.facts.constant) = (ty, constant);
+        (piece.ty, piece.facts.constant, piece.facts.varies) = (ty, constant, varies);
         true
     }
 

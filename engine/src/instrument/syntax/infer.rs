@@ -104,6 +104,7 @@ fn facts_of(tree: &Tree, index: usize, source: &Source, types: &Types) -> Facts 
     let mut operands_constant = true;
     for child in node.children.iter().map(|&child| &tree[child]) {
         operands_constant &= child.facts.constant || child.kind == Kind::Absent;
+        facts.varies |= child.facts.varies;
         facts.effects |= child.facts.effects;
         facts.lends_literal |= child.facts.lends_literal;
         facts.uses_temporary |= child.facts.uses_temporary;
@@ -143,7 +144,8 @@ fn facts_of(tree: &Tree, index: usize, source: &Source, types: &Types) -> Facts 
                 record_of(tree, index, source, types),
                 source.text(node.anchor + 1),
             );
-            facts.addressable_member = member.is_some_and(|member| !member.bit_field);
+            facts.addressable_member =
+                !types.reordered && member.is_some_and(|member| !member.bit_field);
             facts.uses_temporary |=
                 matches!(node.ty, Type::Array(_)) && is_temporary(tree, index, source);
         }

@@ -34,6 +34,8 @@ pub struct Unit<'a> {
 pub enum Binding {
     Typedef(Type),
     Object(Type),
+    /// A `const` number, which compilers fold although the standard does not.
+    ReadOnly(Type),
     Constant,
 }
 

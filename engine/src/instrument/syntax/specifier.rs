@@ -136,10 +136,10 @@ impl Reader<'_, '_> {
             self.at += usize::from(self.peek() != "[");
             self.skip();
         }
-        let mut words = (start..self.at).map(|at| self.source.text(at).trim_matches('_'));
-        words
-            .any(|word| matches!(word, "vector_size" | "ext_vector_type"))
-            .then_some(Type::Vector)
+        let words = (start..self.at).map(|at| self.source.text(at).trim_matches('_'));
+        let has = |name| words.clone().any(|word| word == name);
+        self.types.reordered |= has("scalar_storage_order");
+        (has("vector_size") || has("ext_vector_type")).then_some(Type::Vector)
     }
 
     /// Reads a type as a cast spells it.

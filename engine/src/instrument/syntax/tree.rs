@@ -76,6 +76,8 @@ pub enum Kind {
 pub struct Facts {
     /// The compiler folds it, and might insist on that.
     pub constant: bool,
+    /// It reads an object that is not a `const` number, so no compiler can fold it.
+    pub varies: bool,
     /// Evaluating it twice would show.
     pub effects: bool,
     /// It takes the address of a compound literal, which new braces would outlive.
@@ -126,6 +128,12 @@ impl Tree {
 
     pub fn parent(&self, node: usize) -> &Node {
         &self[self[node].parent]
+    }
+
+    /// The nodes within `outer`, from `first` on.
+    pub fn rest_of(&self, outer: usize, first: usize) -> impl Iterator<Item = usize> {
+        (first..self.nodes.len())
+            .take_while(move |&node| self[node].tokens.start < self[outer].tokens.end)
     }
 
     /// The expression inside any parentheses.

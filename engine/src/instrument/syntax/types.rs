@@ -52,6 +52,8 @@ pub struct Types<'a> {
     pub signatures: Vec<Signature<'a>>,
     /// The members of each struct or union, with those of its anonymous members.
     pub records: Vec<FxHashMap<&'a str, Member>>,
+    /// Some record has a byte order of its own, so its members have no address.
+    pub reordered: bool,
 }
 
 impl<'a> Types<'a> {
