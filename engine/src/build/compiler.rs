@@ -7,7 +7,10 @@ use std::process::{Command, Stdio};
 
 use crate::digest::Digest;
 use crate::error::IoContext;
+use crate::text::printable;
 use crate::{Error, Result, Session};
+
+const LONGEST_COMPLAINT: usize = 6000;
 
 pub(crate) struct Compiler {
     pub program: PathBuf,
@@ -81,9 +84,7 @@ impl Compiler {
         Ok(if output.status.success() {
             Ok(output.stdout)
         } else {
-            Err(String::from_utf8_lossy(&output.stderr)
-                .trim_end()
-                .to_owned())
+            Err(printable(output.stderr.trim_ascii_end(), LONGEST_COMPLAINT))
         })
     }
 }

@@ -1,0 +1,208 @@
+//! How fast tests are summarised, beside the plain build, gcov and AFL++.
+//!
+//! `cargo bench --bench speed [-- hooks|tiny|memory]`. `$CC` picks the compiler.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+use std::{env, fs, thread};
+
+use tempfile::TempDir;
+
+const WORKLOADS: [(&str, u32); 5] = [
+    ("merge-sort", 2_500_000),
+    ("quicksort", 3_000_000),
+    ("graph-search", 300_000),
+    ("subsequence", 12_000),
+    ("knapsack", 4_000),
+];
+const MEASURES: [&str; 6] = ["block", "loop", "decision", "condition", "array", "default"];
+const REPEATS: u32 = 5;
+
+fn main() {
+    let parts: Vec<_> = env::args()
+        .skip(1)
+        .filter(|arg| !arg.starts_with('-'))
+        .collect();
+    for (name, part) in [("hooks", hooks as fn()), ("tiny", tiny), ("memory", memory)] {
+        if parts.is_empty() || parts.iter().any(|wanted| wanted == name) {
+            part();
+        }
+    }
+}
+
+/// A workload, a pool of one number per input, and room for results.
+struct Bench {
+    folder: TempDir,
+    source: PathBuf,
+}
+
+impl Bench {
+    fn new(workload: &str, inputs: impl Iterator<Item = String>) -> Self {
+        let folder = TempDir::new().unwrap();
+        fs::create_dir(folder.path().join("tests")).unwrap();
+        for (number, input) in inputs.enumerate() {
+            fs::write(folder.path().join(format!("tests/{number}.in")), input).unwrap();
+        }
+        Self {
+            folder,
+            source: Path::new(env!("CARGO_MANIFEST_DIR"))
+                .join(format!("benches/workloads/{workload}.c")),
+        }
+    }
+
+    fn command(&self, program: &str, args: &[&str]) -> Command {
+        let mut command = Command::new(program);
+        command
+            .args(args)
+            .current_dir(&self.folder)
+            .stdout(Stdio::null())
+            .stderr(Stdio::null());
+        command
+    }
+
+    /// With a cache that starts empty, and a new output folder.
+    fn testselector(&self, args: &[&str]) -> (Command, PathBuf) {
+        let fresh = TempDir::new_in(&self.folder).unwrap().keep();
+        let mut command = self.command(env!("CARGO_BIN_EXE_testselector"), args);
+        command
+            .args(["--test-timeout", "1m", "--solution"])
+            .arg(&self.source);
+        command
+            .arg("--cache-dir")
+            .arg(fresh.join("cache"))
+            .arg("--out")
+            .arg(fresh.join("out"));
+        (command, fresh.join("out"))
+    }
+
+    fn compile(&self, compiler: &str, flags: &[&str]) -> Option<f64> {
+        seconds(
+            self.command(compiler, flags)
+                .args(["-O2", "-o", "program"])
+                .arg(&self.source),
+        )
+    }
+
+    /// The fastest of the runs of a build that we do not instrument.
+    fn native(&self, flags: &[&str]) -> Option<f64> {
+        self.compile(&env::var("CC").unwrap_or("cc".into()), flags)?;
+        let input = || fs::File::open(self.folder.path().join("tests/0.in")).unwrap();
+        fastest(REPEATS, || {
+            seconds(self.command("./program", &[]).stdin(input()))
+        })
+    }
+
+    /// The fastest instrumented run, writing its summary included, as the manifest records it.
+    fn instrumented(&self, measure: &str) -> f64 {
+        let (mut command, out) =
+            self.testselector(&["summarize", "--jobs", "1", "--measure", measure]);
+        seconds(&mut command).expect("summarize works");
+        let manifest: serde_json::Value =
+            serde_json::from_slice(&fs::read(out.join(".testselector")).unwrap()).unwrap();
+        let runs = manifest["details"]["tests"].as_object().unwrap().values();
+        runs.map(|run| run[1].as_f64().unwrap())
+            .reduce(f64::min)
+            .expect("no test is rejected")
+    }
+}
+
+/// Nothing, if the program is missing or fails.
+fn seconds(command: &mut Command) -> Option<f64> {
+    let started = Instant::now();
+    command
+        .status()
+        .ok()?
+        .success()
+        .then(|| started.elapsed().as_secs_f64())
+}
+
+fn fastest(times: u32, mut run: impl FnMut() -> Option<f64>) -> Option<f64> {
+    (0..times).try_fold(f64::INFINITY, |least, _| Some(least.min(run()?)))
+}
+
+fn hooks() {
+    println!(
+        "| workload | plain | gcov | {} |\n|{}",
+        MEASURES.join(" | "),
+        "---|".repeat(3 + MEASURES.len())
+    );
+    for (workload, size) in WORKLOADS {
+        // The second number is never read, and keeps the inputs from being duplicates.
+        let bench = Bench::new(workload, (0..REPEATS).map(|copy| format!("{size} {copy}")));
+        let plain = bench.native(&[]).expect("the workload runs");
+        let gcov = bench
+            .native(&["--coverage"])
+            .map_or("none".into(), |gcov| format!("{:.2}", gcov / plain));
+        let ratios = MEASURES.map(|measure| format!("{:.2}", bench.instrumented(measure) / plain));
+        println!(
+            "| {workload} | {plain:.2} s | {gcov} | {} |",
+            ratios.join(" | ")
+        );
+    }
+}
+
+fn tiny() {
+    let pool = |tests: u32| Bench::new("tiny", (1..=tests).map(|number| number.to_string()));
+    let summarize = |bench: &Bench| {
+        fastest(3, || {
+            seconds(&mut bench.testselector(&["summarize", "--measure", "block"]).0)
+        })
+        .unwrap()
+    };
+    let bench = pool(5_000);
+    let ours = summarize(&bench);
+    println!("\n5,000 tiny tests, compile included: {ours:.2} s");
+    let afl = fastest(3, || {
+        let maps = TempDir::new_in(&bench.folder).unwrap().keep();
+        let mut showmap = bench.command(
+            "afl-showmap",
+            &["-q", "-i", "tests", "-o", maps.to_str()?, "--", "./program"],
+        );
+        Some(bench.compile("afl-clang-fast", &[])? + seconds(&mut showmap)?)
+    });
+    match afl {
+        Some(afl) => println!(
+            "afl-clang-fast and afl-showmap: {afl:.2} s, {:.2} times as long",
+            afl / ours
+        ),
+        None => println!("afl-clang-fast and afl-showmap: not measured; install afl++"),
+    }
+    let larger = summarize(&pool(50_000));
+    println!(
+        "50,000 tiny tests: {larger:.2} s, {:.1} times as long",
+        larger / ours
+    );
+}
+
+fn memory() {
+    let bench = Bench::new("sweep", (0..1_000).map(|number| number.to_string()));
+    let started = Instant::now();
+    let mut engine = bench
+        .testselector(&["select", "--measure", "array"])
+        .0
+        .spawn()
+        .unwrap();
+    let status = format!("/proc/{}/status", engine.id());
+    let high_water = || {
+        fs::read_to_string(&status)
+            .ok()?
+            .split_once("VmHWM:")?
+            .1
+            .split_whitespace()
+            .next()?
+            .parse::<u64>()
+            .ok()
+    };
+    let mut peak = 0;
+    while let Some(kilobytes) = high_water() {
+        peak = kilobytes;
+        thread::sleep(Duration::from_millis(5));
+    }
+    assert!(engine.wait().unwrap().success());
+    println!(
+        "\n1,000 tests on a million-element array, through select: {} MB in {:.1} s",
+        peak / 1000,
+        started.elapsed().as_secs_f64()
+    );
+}
