@@ -1,0 +1,116 @@
+//! The experiment, whole and in shards.
+
+use std::process::Stdio;
+
+use serde_json::json;
+
+use crate::project::{Project, assert_says, entry, names, program, wait_until};
+
+/// `negatives` fails only t02, and `crash` only t03.
+fn project() -> Project {
+    Project::with_faults(
+        &["1", "5 6", "-4 -2", "1 2 3", "1000 2000", "10 20 30 40"],
+        &["negatives", "crash", "none"],
+    )
+}
+
+#[test]
+fn rows_are_scored_against_the_failures() {
+    let project = project();
+    project.write("submissions/broken.c", "}");
+    let compared = project.json("compare -n 3 --out out");
+    assert_eq!(
+        (
+            &compared["submissions"],
+            &compared["faulty"],
+            &compared["not_compiled"]
+        ),
+        (&json!(3), &json!(2), &json!(["broken"]))
+    );
+    let row = |measure| entry(&compared["rows"], "measure", measure);
+    for measure in [
+        "loop",
+        "decision",
+        "array + block + loop",
+        "default",
+        "thorough",
+        "mutation",
+    ] {
+        let suite = names(&row(measure)["selected"], "");
+        let failed = ["t02", "t03"]
+            .iter()
+            .filter(|test| suite.contains(&test.to_string()))
+            .count() as f64;
+        assert_eq!(
+            (
+                row(measure)["caught"].as_f64(),
+                row(measure)["failure_rate"].as_f64()
+            ),
+            (Some(failed / 2.0), Some(failed / 9.0))
+        );
+    }
+    assert_eq!(names(&row("size")["selected"], "").len(), 3);
+    // Each fault shows on one test of six, so half of all suites of three catch it.
+    assert!((row("random")["caught"].as_f64().unwrap() - 0.5).abs() < 0.1);
+    assert_says(
+        &project.read("out/comparison.csv"),
+        &["measure,caught,failure_rate", "\nrandom,"],
+    );
+}
+
+#[test]
+fn known_bugs_are_never_scored_on_themselves() {
+    let project = project();
+    let caught = |flags: &str| {
+        project.json(&format!("compare -n 1 --row known-bugs {flags}"))["rows"][0]["caught"].clone()
+    };
+    // The test that fails one faulty submission passes the other.
+    assert_eq!(caught(""), 0.0);
+    project.write("old/renamed.c", project.read("submissions/crash.c"));
+    assert_eq!(caught("--known-bugs old"), 0.0);
+    project.write(
+        "old/renamed.c",
+        format!(
+            "/* Another's. */\n#define FAULT_crash\n{}",
+            program("average")
+        ),
+    );
+    assert_eq!(caught("--known-bugs old"), 0.5);
+}
+
+#[test]
+fn shards_give_the_unsharded_result_even_after_a_kill() {
+    let project = project();
+    project.run("select -n 4 --no-cache");
+    for command in ["compare -n 2 --row thorough --row loop", "grade"] {
+        let entries = || {
+            walkdir::WalkDir::new(project.cache())
+                .into_iter()
+                .flatten()
+                .filter(|entry| entry.file_type().is_file())
+                .count()
+        };
+        let before = entries();
+        let mut killed = project
+            .command(&format!("{command} --shard 1/2"))
+            .env("TMPDIR", &project.root)
+            .stdout(Stdio::null())
+            .spawn()
+            .unwrap();
+        wait_until(|| entries() > before || killed.try_wait().unwrap().is_some());
+        killed.kill().unwrap();
+        killed.wait().unwrap();
+        for shard in [2, 1] {
+            assert_eq!(
+                project.json(&format!("{command} --shard {shard}/2"))["shard"],
+                format!("{shard}/2")
+            );
+        }
+        let filled = entries();
+        assert_eq!(
+            project.json(command),
+            project.json(&format!("{command} --no-cache"))
+        );
+        assert_eq!(entries(), filled, "the last run of {command} had work left");
+    }
+}

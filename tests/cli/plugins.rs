@@ -1,0 +1,295 @@
+//! Plugins as libraries: the standard ones, outside ones, old ones and faulty ones.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use crate::project::{Project, assert_says, entry, fail, names, repository, succeed};
+
+/// Every plugin here shares one quick build of the dependencies, which the workspace has fetched.
+fn with_cargo(mut command: Command) -> Command {
+    command.env(
+        "CARGO_BUILD_BUILD_DIR",
+        Path::new(env!("CARGO_TARGET_TMPDIR")).join("plugins"),
+    );
+    command
+        .env("CARGO_NET_OFFLINE", "true")
+        .env("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0")
+        .env_remove("CARGO_TARGET_DIR");
+    command
+}
+
+fn build(project: &Project, folder: impl AsRef<Path>, args: &[&str]) {
+    let mut cargo = with_cargo(project.tool(env!("CARGO")));
+    succeed(
+        cargo
+            .args(["build", "--release", "--manifest-path"])
+            .arg(folder.as_ref().join("Cargo.toml"))
+            .args(args),
+    );
+}
+
+fn routes() -> Project {
+    let project = Project::empty();
+    project.copy_from(
+        "examples/routes",
+        &["routes.c", "generate.c", "testselector.toml"],
+    );
+    project.run("generate --count 60");
+    project
+}
+
+/// The outside example, copied with the given plugin-api and runtime folders at its relative paths.
+fn outside_plugin(project: &Project, api: &str, package: &str) {
+    project.copy_from(api, &["plugin-api", "runtime"]);
+    for file in ["Cargo.toml", "build.rs", "summary.c", "src/lib.rs"] {
+        let text =
+            fs::read_to_string(repository().join("examples/custom-plugin").join(file)).unwrap();
+        project.write(
+            &format!("outside/custom/{file}"),
+            text.replace("custom-plugin", package),
+        );
+    }
+}
+
+#[test]
+fn the_outside_plugin_selects_beside_the_standard_libraries() {
+    let project = routes();
+    outside_plugin(&project, "", "custom-plugin");
+    build(&project, "outside/custom", &[]);
+    build(
+        &project,
+        repository(),
+        &[
+            "--workspace",
+            "--exclude",
+            "testselector",
+            "--target-dir",
+            "built",
+        ],
+    );
+    fs::copy(
+        project.path("outside/custom/target/release/libcustom_plugin.so"),
+        project.path("built/release/libcustom.so"),
+    )
+    .unwrap();
+
+    let listed = project.json("plugin list --plugin-dir built/release");
+    for measure in listed["measures"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|measure| measure["kind"] != "preset")
+    {
+        assert_says(
+            &measure["path"],
+            &[&measure["name"].as_str().unwrap().replace('-', "_")],
+        );
+    }
+    assert_eq!(
+        entry(&listed["measures"], "name", "custom")["kind"],
+        "black box"
+    );
+    let result = project
+        .json("select -n 5 --measure 'custom + loop' --plugin-dir built/release --time-limit 2s");
+    let score = |result: &serde_json::Value, measure: &str, field: &str| {
+        result["measures"][measure][field].as_f64().unwrap()
+    };
+    assert!(score(&result, "custom", "score") >= 5.0);
+    assert_eq!(
+        result["score"].as_f64(),
+        Some(score(&result, "custom", "score") + score(&result, "loop", "score"))
+    );
+    let built_in = project.json("select -n 5 --measure loop --time-limit 1s");
+    assert_eq!(
+        score(&result, "loop", "pool_score"),
+        score(&built_in, "loop", "pool_score")
+    );
+    project.fails(
+        "select --measure 'depth(custom)' --plugin-dir outside",
+        2,
+        &["`custom`", "no depth"],
+    );
+
+    // END_FUN turns a tail call into a real one, which the usual stack cannot hold.
+    project.write("deep.c", crate::project::program("tail-call"));
+    project.write("deep/input", "3000000");
+    project.run("select -n 1 --solution deep.c --tests deep --measure custom --plugin-dir outside --no-sanitize");
+    assert_eq!(project.read("suite/tests/input.out"), "3000000\n");
+}
+
+#[test]
+fn a_plugin_of_the_first_api_loads_and_one_of_a_later_abi_does_not() {
+    let project = Project::new("average", &["1", "1 2"]);
+    outside_plugin(&project, "tests/cli/vendor/plugin-api-1.0.0", "first-api");
+    fs::rename(
+        project.path("plugin-api/manifest.toml"),
+        project.path("plugin-api/Cargo.toml"),
+    )
+    .unwrap();
+    build(&project, "outside/custom", &[]);
+    assert_eq!(
+        project.json("select -n 2 --measure custom --plugin-dir outside")["score"],
+        1
+    );
+    project.run("plugin check outside/custom");
+
+    project.write(
+        "plugin-api/src/abi.rs",
+        project
+            .read("plugin-api/src/abi.rs")
+            .replace("\"1.0.0\"", "\"2.0.0\""),
+    );
+    build(&project, "outside/custom", &[]);
+    project.fails(
+        "plugin list --plugin-dir outside",
+        1,
+        &["libfirst_api.so", "incompatible", "2.0.0"],
+    );
+}
+
+#[test]
+fn a_library_that_is_no_plugin_is_named() {
+    let project = Project::new("known", &["1 1"]);
+    project.write("text/libnotes.so", "notes");
+    project.fails(
+        "select --plugin-dir text",
+        1,
+        &["libnotes.so", "not a shared library"],
+    );
+    fs::create_dir(project.path("plugins")).unwrap();
+    succeed(project.tool("cc").args([
+        "-shared",
+        "-fPIC",
+        "solution.c",
+        "-o",
+        "plugins/libother.so",
+    ]));
+    project.fails("select", 1, &["libother.so", "not a TestSelector plugin"]);
+}
+
+#[test]
+fn a_faulty_plugin_is_named_with_its_fault() {
+    let project = Project::new("tail-call", &["1", "2", "3", "4", "5"]);
+    project.run("plugin new block");
+    project.write(
+        "plugins/block/src/lib.rs",
+        include_str!("faulty-plugin/lib.rs"),
+    );
+    // The workspace has a package of the usual name.
+    project.write(
+        "plugins/block/Cargo.toml",
+        project
+            .read("plugins/block/Cargo.toml")
+            .replace("testselector-block", "faulty"),
+    );
+    build(&project, "plugins/block", &[]);
+    let with = |fault: &str, line: &str| {
+        let mut command = project.command(line);
+        command.env("FAULT", fault);
+        command
+    };
+    // It takes the standard measure's place.
+    assert_eq!(project.json("select -n 2 --measure block")["pool_score"], 5);
+    fail(
+        &mut with("panic", "select -n 2 --measure block"),
+        1,
+        &["`block`", "libfaulty.so", "panicked: on purpose"],
+    );
+    fail(
+        &mut with("nan", "select -n 2 --measure block"),
+        1,
+        &["`block`", "NaN"],
+    );
+    assert_says(
+        &succeed(&mut with("shrinking", "select -n 2 --measure block --json")),
+        &["`block` is not monotone", "{t0", "\"optimal\": false"],
+    );
+    assert_says(
+        &succeed(&mut with("goals", "select -n 2 --measure block --json")),
+        &["its goals add up to 1", "\"score\": 2"],
+    );
+    for (fault, property) in [
+        ("shrinking", "monotone"),
+        ("goals", "goals agree"),
+        ("order", "blind to order"),
+        ("nan", "finite"),
+    ] {
+        fail(
+            &mut with(fault, "plugin check block"),
+            1,
+            &["FAILED", property],
+        );
+    }
+
+    let sound = project.read("plugins/block/summary.c");
+    for (from, to, words) in [
+        (
+            "ts_set_add(&seen, calls)",
+            "int getpid(void); ts_set_add(&seen, getpid())",
+            "FAILED  its summaries are deterministic",
+        ),
+        (
+            "static long long calls",
+            "long long calls",
+            "calls could collide",
+        ),
+        (
+            "calls++",
+            "int putchar(int); putchar('x')",
+            "FAILED  it leaves the solution's behaviour alone",
+        ),
+        (
+            "ts_write_set(&seen)",
+            "ts_string(\"text\")",
+            "FAILED  it reads its own summaries",
+        ),
+        ("ts_write_set(&seen)", "ts_array()", "which is not JSON"),
+    ] {
+        project.write("plugins/block/summary.c", sound.replace(from, to));
+        build(&project, "plugins/block", &[]);
+        project.fails("plugin check block", 1, &[words]);
+    }
+}
+
+#[test]
+fn the_standard_measures_pass_their_checks() {
+    let project = Project::empty();
+    let measures = project.json("plugin list");
+    for name in names(&measures["measures"], "name")
+        .iter()
+        .filter(|name| !["default", "thorough", "known-bugs"].contains(&name.as_str()))
+    {
+        assert_says(
+            &project.run(&format!("plugin check {name}")),
+            &["ok  its goals agree"],
+        );
+    }
+}
+
+/// Runs each `sh` block of the tutorial, and writes each block whose first line names a file.
+#[test]
+fn the_tutorial_works() {
+    let project = routes();
+    let page = fs::read_to_string(repository().join("docs/plugins.md")).unwrap();
+    let tutorial = page
+        .split("\n## ")
+        .find(|section| section.starts_with("Tutorial"))
+        .unwrap();
+    let folder = Path::new(env!("CARGO_BIN_EXE_testselector"))
+        .parent()
+        .unwrap();
+    let path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
+    for block in tutorial.split("```").skip(1).step_by(2) {
+        match block.split_once('\n').unwrap() {
+            ("sh", script) => drop(succeed(
+                with_cargo(project.tool("sh"))
+                    .env("PATH", &path)
+                    .args(["-ec", script]),
+            )),
+            (_, text) => project.write(text.split_whitespace().nth(1).unwrap(), text),
+        }
+    }
+    let term = &project.read_json("suite/selection.json")["measures"]["allocations"];
+    assert!(term["pool_score"].as_f64() > Some(1.0), "{term}");
+}
