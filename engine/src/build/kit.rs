@@ -19,6 +19,32 @@ pub(crate) struct Kit {
     pub cflags: Cflags,
 }
 
+impl Kit {
+    /// The files and folders that the flags name; the root itself is the empty path.
+    pub fn flagged(&self) -> Vec<PathBuf> {
+        let paths = self.cflags.paths(&self.root);
+        paths
+            .iter()
+            .map(|path| path.strip_prefix(".").unwrap_or(path).to_owned())
+            .collect()
+    }
+
+    /// What a submission is given: the files that the flags reach, and never the sources.
+    pub fn provided(&self) -> impl Iterator<Item = &PathBuf> {
+        let flagged = self.flagged();
+        self.others
+            .iter()
+            .filter(move |file| flagged.iter().any(|path| file.starts_with(path)))
+    }
+
+    /// The flags for a build that has the provided files in `folder`.
+    pub fn flags_within(&self, folder: &str) -> Vec<String> {
+        self.cflags
+            .map_paths(&self.root, |path| Path::new(folder).join(path))
+            .0
+    }
+}
+
 impl Solution<'_> {
     pub fn kit(&self) -> Result<Kit> {
         let sources: Vec<_> = self

@@ -185,7 +185,7 @@ pub struct LimitFlags {
     /// Time [default: 2s for the solution; five times its time, and at least 1s, for a submission]
     #[arg(long, value_name = "TIME", value_parser = parse_duration)]
     test_timeout: Option<Duration>,
-    /// Resident memory [default: 1GiB]
+    /// Resident memory [default: 1GiB for the solution; twice its use, and at least 512MiB, for a submission]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     memory_limit: Option<u64>,
     /// Standard output [default: 64MiB]

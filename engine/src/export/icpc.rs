@@ -6,7 +6,7 @@ use minijinja::context;
 
 use super::archive::Files;
 use super::judge;
-use super::package::{Case, Package, flagged_paths, read_folder, refuse, require_zero_exit};
+use super::package::{Case, Package, read_folder, refuse, require_zero_exit};
 use super::text::{is_plain_text, render};
 use crate::suite::{Comparison, Suite};
 use crate::{Error, Result};
@@ -69,7 +69,7 @@ fn validator_flags(comparison: &Comparison) -> Option<String> {
 /// The canonical solution, arranged to compile with no flags and to have valid file names.
 fn solution(suite: &Suite) -> Result<Files> {
     let original = read_folder(&suite.solution_dir())?;
-    let named = flagged_paths(suite);
+    let named = suite.kit()?.flagged();
     let mut files = original.clone();
     for (source, place) in suite.grading.sources.iter().zip(1..) {
         let name = source.rsplit('/').next().unwrap_or(source);

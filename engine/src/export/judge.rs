@@ -5,10 +5,10 @@ use std::path::Path;
 use minijinja::context;
 
 use super::archive::{File, Files};
-use super::package::{Case, Package, flagged_paths, read_folder};
+use super::package::{Case, Package, read_folder};
 use super::text::render;
 use crate::Result;
-use crate::config::Cflags;
+
 use crate::suite::{Grading, Suite};
 
 const SOURCES: [(&str, &str); 4] = [
@@ -52,19 +52,13 @@ pub(super) fn folder(
 /// Adds the instructor's files that the flags reach, never the solution's own sources. Returns the
 /// flags for a submission that has those files in its `.provided` folder.
 fn add_provided(suite: &Suite, files: &mut Files) -> Result<Vec<String>> {
-    let (folder, named) = (suite.solution_dir(), flagged_paths(suite));
-    for (path, file) in read_folder(&folder)? {
-        let is_reached = named
-            .iter()
-            .any(|named| Path::new(&path).starts_with(named));
-        if is_reached && !suite.grading.sources.contains(&path) {
-            files.insert(format!("provided/{path}"), file);
-        }
-    }
-    let flags = Cflags(suite.grading.cflags.clone());
-    Ok(flags
-        .map_paths(&folder, |path| Path::new(".provided").join(path))
-        .0)
+    let kit = suite.kit()?;
+    let is_provided = |path: &str| kit.provided().any(|file| file == Path::new(path));
+    let provided = read_folder(&kit.root)?
+        .into_iter()
+        .filter(|(path, _)| is_provided(path));
+    files.extend(provided.map(|(path, file)| (format!("provided/{path}"), file)));
+    Ok(kit.flags_within(".provided"))
 }
 
 /// Adds the checker's files, and returns the command that runs it from its folder.

@@ -2,13 +2,13 @@
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use walkdir::WalkDir;
 
 use super::archive::{File, Files};
 use super::text::printable;
-use crate::config::Cflags;
+
 use crate::error::IoContext;
 use crate::suite::{Suite, SuiteTest};
 use crate::{Error, Result};
@@ -101,13 +101,6 @@ pub(super) fn read_folder(folder: &Path) -> Result<Files> {
         files.insert(name.to_owned(), file);
     }
     Ok(files)
-}
-
-/// The files and folders that the suite's flags name, relative to its solution folder.
-pub(super) fn flagged_paths(suite: &Suite) -> Vec<PathBuf> {
-    let paths = Cflags(suite.grading.cflags.clone()).paths(&suite.solution_dir());
-    let prefix = |path: &PathBuf| path.strip_prefix(".").unwrap_or(path).to_owned();
-    paths.iter().map(prefix).collect()
 }
 
 /// Fails, naming the tests that are `affected`, if there are any.

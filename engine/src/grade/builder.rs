@@ -31,22 +31,11 @@ pub(super) struct Builder {
 
 impl Builder {
     pub fn new(compiler: &Compiler, kit: &Kit) -> Result<Self> {
-        let named = kit.cflags.paths(&kit.root);
-        let is_reached = |file: &&PathBuf| {
-            named
-                .iter()
-                .any(|path| path == "." || file.starts_with(path))
-        };
         let provided = kit
-            .others
-            .iter()
-            .filter(is_reached)
+            .provided()
             .map(|file| (Path::new(PROVIDED).join(file), kit.root.join(file)));
         let provided: Vec<_> = provided.collect();
-        let mut flags = kit
-            .cflags
-            .map_paths(&kit.root, |path| Path::new(PROVIDED).join(path))
-            .0;
+        let mut flags = kit.flags_within(PROVIDED);
         flags.extend(["-lm", "-o", PROGRAM].map(String::from));
         let contents: Vec<_> = provided
             .iter()

@@ -49,7 +49,7 @@ pub(super) struct Grader<'a> {
     sandbox: Option<Sandbox>,
     builder: Builder,
     judge: Judge<'a>,
-    /// Compile errors by submission, and marks by submission and case.
+    /// Marks, by submission and case. A compile error is not kept, since a full disk can cause one.
     table: Table,
     programs: PathBuf,
 }
@@ -112,7 +112,7 @@ impl<'a> Grader<'a> {
             |&(index, submission)| {
                 Ok(Graded {
                     name: submission.name.clone(),
-                    compile_error: self.table.get_json(submission.digest),
+                    compile_error: None,
                     marks: (0..cases.len())
                         .map(|case| self.table.get_json(key(index, case)))
                         .collect(),
@@ -142,10 +142,7 @@ impl<'a> Grader<'a> {
         ));
         let errors = self.compile(submissions, &needed)?;
         for (graded, submission) in graded.iter_mut().zip(all) {
-            graded.compile_error = graded
-                .compile_error
-                .take()
-                .or_else(|| errors.get(&submission.digest).cloned());
+            graded.compile_error = errors.get(&submission.digest).cloned();
         }
         missing.retain(|&pair| lacks(&graded, pair));
 
@@ -216,13 +213,7 @@ impl<'a> Grader<'a> {
                     submission,
                     &self.program(index),
                 )?;
-                error
-                    .map(|error| {
-                        self.table
-                            .put_json(submission.digest, &error)
-                            .map(|()| (submission.digest, error))
-                    })
-                    .transpose()
+                Ok(error.map(|error| (submission.digest, error)))
             },
         )?;
         Ok(errors.into_iter().flatten().collect())

@@ -51,12 +51,6 @@ impl fmt::Display for Verdict {
     }
 }
 
-/// The CPU time that a submission gets where the solution takes `seconds`: five times that, and at
-/// least a second. It rises in whole seconds, so that it seldom changes between two timings.
-pub(crate) fn derived_time_limit(seconds: f64) -> Duration {
-    Duration::from_secs_f64((5.0 * seconds).ceil().max(1.0))
-}
-
 /// Grades each submission on a suite. `cflags` replaces the suite's flags; like those, it names
 /// paths inside the suite's `solution` folder. With a shard, it runs that share, only fills the
 /// cache, and returns nothing.
@@ -129,12 +123,7 @@ pub(crate) fn grade_pool(
         let End::Exited(exit_status) = outcome.end else {
             return None;
         };
-        let limits = plain.limits.with_cpu(
-            session
-                .config
-                .test_timeout
-                .unwrap_or(derived_time_limit(outcome.seconds)),
-        );
+        let limits = Limits::for_submission(&session.config, outcome.seconds, outcome.memory);
         Some((
             index,
             Case {

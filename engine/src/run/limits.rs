@@ -9,6 +9,7 @@ use crate::config::Config;
 
 const TEST_TIMEOUT: Duration = Duration::from_secs(2);
 const MEMORY: u64 = 1 << 30;
+const LEAST_SUBMISSION_MEMORY: u64 = 512 << 20;
 const OUTPUT: u64 = 64 << 20;
 
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -35,6 +36,20 @@ impl Limits {
             memory,
             output,
         }
+    }
+
+    /// For a submission, where the solution takes `seconds` and `memory`. The limits rise in coarse
+    /// steps, so that they seldom change between two measurements.
+    pub fn for_submission(config: &Config, seconds: f64, memory: u64) -> Self {
+        let cpu = Duration::from_secs_f64((5.0 * seconds).ceil().max(1.0));
+        let memory = (2 * memory)
+            .next_power_of_two()
+            .max(LEAST_SUBMISSION_MEMORY);
+        let limits = Self {
+            memory: config.memory_limit.unwrap_or(memory),
+            ..Self::for_solution(config)
+        };
+        limits.with_cpu(config.test_timeout.unwrap_or(cpu))
     }
 
     /// For a compiler, or one of the instructor's own programs.

@@ -11,6 +11,7 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
+use libc::{SIGHUP, SIGINT, SIGKILL, SIGTERM, SIGXFSZ};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::{MemfdFlags, memfd_create};
 use rustix::net::{AddressFamily, Shutdown, SocketFlags, SocketType, socketpair};
@@ -90,6 +91,8 @@ impl<'a> Job<'a> {
 pub(crate) struct Run {
     pub end: End,
     pub cpu: Duration,
+    /// Peak resident bytes.
+    pub memory: u64,
     /// Empty unless the program exited.
     pub output: Vec<u8>,
     pub errors: Vec<u8>,
@@ -173,7 +176,19 @@ impl<'a> Runner<'a> {
         scratch::empty(&self.scratch).at("empty", &self.scratch)
     }
 
+    /// A run that may have been killed from outside, as when a cluster cancels a job, is made again,
+    /// so that no verdict rests on that.
     pub fn run(&mut self, job: Job) -> Result<Run> {
+        let run = self.run_once(job)?;
+        let was_killed = matches!(run.end, End::Signalled(SIGHUP | SIGINT | SIGKILL | SIGTERM));
+        if was_killed && job.mutant.is_none() {
+            self.run_once(job)
+        } else {
+            Ok(run)
+        }
+    }
+
+    fn run_once(&mut self, job: Job) -> Result<Run> {
         if !job.keep_files {
             self.empty_scratch()?;
         }
@@ -230,7 +245,7 @@ impl<'a> Runner<'a> {
         };
         protocol::send(&self.socket, &request)?;
 
-        let (mut end, cpu) = self.watch(job.limits)?;
+        let (mut end, cpu, memory) = self.watch(job.limits)?;
         if output.metadata()?.len() > job.limits.output {
             end = End::OutputLimit;
         }
@@ -238,6 +253,7 @@ impl<'a> Runner<'a> {
         Ok(Run {
             end,
             cpu,
+            memory,
             output: contents(output)?,
             errors: contents(errors)?,
             summaries: contents(summaries)?,
@@ -245,7 +261,7 @@ impl<'a> Runner<'a> {
     }
 
     /// Waits for the run to end, and stops it if it passes a limit.
-    fn watch(&self, limits: &Limits) -> io::Result<(End, Duration)> {
+    fn watch(&self, limits: &Limits) -> io::Result<(End, Duration, u64)> {
         let started = Instant::now();
         let mut next_check = started + TICK;
         let (mut gate, mut stopped, mut not_started) = (None::<OwnedFd>, None, None);
@@ -281,7 +297,7 @@ impl<'a> Runner<'a> {
                         let end = stopped.unwrap_or_else(|| {
                             ending(ExitStatus::from_raw(status), cpu, peak_memory, limits)
                         });
-                        return not_started.map_or(Ok((end, cpu)), Err);
+                        return not_started.map_or(Ok((end, cpu, peak_memory)), Err);
                     }
                 }
             } else if Instant::now() >= next_check {
@@ -322,7 +338,7 @@ fn ending(status: ExitStatus, cpu: Duration, peak_memory: u64, limits: &Limits) 
     match status.signal() {
         _ if peak_memory > limits.memory => End::MemoryLimit,
         _ if cpu > limits.cpu => End::TimeLimit,
-        Some(libc::SIGXFSZ) => End::OutputLimit,
+        Some(SIGXFSZ) => End::OutputLimit,
         Some(signal) => End::Signalled(signal),
         None => End::Exited(status.code().unwrap_or_default()),
     }

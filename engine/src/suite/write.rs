@@ -6,9 +6,9 @@ use super::{Comparison, Expectation, Grading, Selection};
 use crate::build::Kit;
 use crate::config::{Config, UserCommand};
 use crate::folder::OutputFolder;
-use crate::grade::derived_time_limit;
+
 use crate::pool::Test;
-use crate::run::End;
+use crate::run::{End, Limits};
 use crate::summaries::PlainRuns;
 use crate::{Error, Result};
 
@@ -47,6 +47,12 @@ pub(super) fn grading(
         .iter()
         .map(|outcome| outcome.seconds)
         .fold(0.0, f64::max);
+    let largest = outcomes
+        .iter()
+        .map(|outcome| outcome.memory)
+        .max()
+        .unwrap_or(0);
+    let limits = Limits::for_submission(config, slowest, largest);
     let expectations = tests.iter().zip(&outcomes).map(|(test, outcome)| {
         let exit_status = if let End::Exited(status) = outcome.end {
             status
@@ -74,12 +80,9 @@ pub(super) fn grading(
             .map(|source| source.to_string_lossy().into_owned())
             .collect(),
         cflags: kit.cflags.0.clone(),
-        time_limit: config
-            .test_timeout
-            .unwrap_or(derived_time_limit(slowest))
-            .as_secs_f64(),
-        memory_limit: plain.limits.memory,
-        output_limit: plain.limits.output,
+        time_limit: limits.cpu.as_secs_f64(),
+        memory_limit: limits.memory,
+        output_limit: limits.output,
         comparison: Comparison {
             ignore_whitespace: rules.ignore_whitespace,
             float_tolerance: rules.float_tolerance,

@@ -17,6 +17,8 @@ pub(crate) struct Outcome {
     pub end: End,
     /// CPU time.
     pub seconds: f64,
+    /// Peak resident bytes.
+    pub memory: u64,
     pub output: Digest,
 }
 
@@ -98,6 +100,7 @@ impl<'a> PlainRuns<'a> {
                     let outcome = Outcome {
                         end: run.end,
                         seconds: run.cpu.as_secs_f64(),
+                        memory: run.memory,
                         output: Digest::of(&run.output),
                     };
                     self.table.put_pair(test.digest, &outcome, &run.output)?;
