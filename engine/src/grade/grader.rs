@@ -1,16 +1,17 @@
 //! Running every submission on every test, once.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
 use super::builder::Builder;
+use super::submissions::Submission;
 use super::{Answer, Fault, Judge, Seat, Submissions, Verdict};
 use crate::build::{Compiler, Kit};
 use crate::cache::Table;
 use crate::digest::Digest;
-use crate::pool::{Shard, Test};
+use crate::pool::Test;
 use crate::run::sandbox::{Confinement, Sandbox};
 use crate::run::{End, Job, Limits, Run, Runner, Setup};
 use crate::{Result, Session};
@@ -46,12 +47,21 @@ impl Graded {
 
 pub(super) struct Grader<'a> {
     session: &'a Session,
+    submissions: &'a [Submission],
     sandbox: Option<Sandbox>,
     builder: Builder,
     judge: Judge<'a>,
     /// Marks, by submission and case. A compile error is not kept, since a full disk can cause one.
     table: Table,
     programs: PathBuf,
+}
+
+/// One submission on one case, by their indices.
+struct Pair {
+    submission: usize,
+    case: usize,
+    /// Of all that decides the mark.
+    key: Digest,
 }
 
 /// What one job keeps between runs.
@@ -68,9 +78,14 @@ impl<'a> Grader<'a> {
         compiler: &Compiler,
         kit: &Kit,
         judge: Judge<'a>,
+        submissions: &'a Submissions,
         secrets: &[&Path],
     ) -> Result<Self> {
-        let sandbox = Sandbox::new(session, &compiler.program, secrets)?;
+        let sandbox = Sandbox::new(
+            session,
+            &compiler.program,
+            &[secrets, &[&submissions.folder]].concat(),
+        )?;
         let builder = Builder::new(compiler, kit)?;
         let table = session.cache()?.table(&(
             "grades",
@@ -80,6 +95,7 @@ impl<'a> Grader<'a> {
         ))?;
         Ok(Self {
             session,
+            submissions: &submissions.all,
             sandbox,
             builder,
             judge,
@@ -88,64 +104,46 @@ impl<'a> Grader<'a> {
         })
     }
 
-    /// `expected` gives the output for the case of that index.
+    /// Marks the pairs that `wanted(submission, case, key)` picks. `expected(case)` is the right output.
     pub fn run(
         &self,
-        submissions: &Submissions,
         cases: &[Case],
         expected: impl Fn(usize) -> Result<Vec<u8>> + Sync,
-        shard: Shard,
+        wanted: impl Fn(usize, usize, Digest) -> bool,
     ) -> Result<Vec<Graded>> {
-        let all = &submissions.all;
-        let case_keys: Vec<_> = cases
-            .iter()
-            .map(|case| {
-                Digest::of_value(&(case.test.digest, case.output, case.exit_status, case.limits))
-            })
-            .collect();
-        let key = |submission: usize, case: usize| {
-            Digest::of(&[all[submission].digest.0, case_keys[case].0].concat())
+        let case_key = |case: &Case| {
+            Digest::of_value(&(case.test.digest, case.output, case.exit_status, case.limits))
         };
-        let mut graded = self.session.map(
-            "reading the cache",
-            &Vec::from_iter(all.iter().enumerate()),
-            |&(index, submission)| {
-                Ok(Graded {
-                    name: submission.name.clone(),
-                    compile_error: None,
-                    marks: (0..cases.len())
-                        .map(|case| self.table.get_json(key(index, case)))
-                        .collect(),
-                })
-            },
-        )?;
+        let case_keys: Vec<_> = cases.iter().map(case_key).collect();
+        let mut pairs = Vec::new();
+        for (submission, Submission { digest, .. }) in self.submissions.iter().enumerate() {
+            let keys = case_keys
+                .iter()
+                .map(|case| Digest::of(&[digest.0, case.0].concat()));
+            let all = keys.enumerate().map(|(case, key)| Pair {
+                submission,
+                case,
+                key,
+            });
+            pairs.extend(all.filter(|pair| wanted(submission, pair.case, pair.key)));
+        }
+        let cached = |pair: &Pair| Ok(self.table.get_json(pair.key).map(|mark| (pair.key, mark)));
+        let mut marks: HashMap<_, Mark> = self
+            .session
+            .map("reading the cache", &pairs, cached)?
+            .into_iter()
+            .flatten()
+            .collect();
 
         // Equal submissions on equal tests run once.
-        let lacks = |graded: &[Graded], (submission, case): (usize, usize)| {
-            graded[submission].compile_error.is_none() && graded[submission].marks[case].is_none()
-        };
-        let pairs = || {
-            (0..all.len())
-                .flat_map(|submission| (0..cases.len()).map(move |case| (submission, case)))
-        };
-        let mut keys = BTreeSet::new();
-        let is_own = |&(submission, case): &(usize, usize)| {
-            shard.holds(key(submission, case)) && keys.insert(key(submission, case))
-        };
-        let mut missing: Vec<_> = pairs()
-            .filter(|&pair| lacks(&graded, pair))
-            .filter(is_own)
+        let mut keys = HashSet::new();
+        let mut missing: Vec<_> = pairs
+            .iter()
+            .filter(|pair| !marks.contains_key(&pair.key) && keys.insert(pair.key))
             .collect();
-
-        let needed = Vec::from_iter(BTreeSet::from_iter(
-            missing.iter().map(|&(submission, _)| submission),
-        ));
-        let errors = self.compile(submissions, &needed)?;
-        for (graded, submission) in graded.iter_mut().zip(all) {
-            graded.compile_error = errors.get(&submission.digest).cloned();
-        }
-        missing.retain(|&pair| lacks(&graded, pair));
-
+        let errors = self.compile(missing.iter().map(|pair| pair.submission).collect())?;
+        let compile_error = |submission: usize| errors.get(&self.submissions[submission].digest);
+        missing.retain(|pair| compile_error(pair.submission).is_none());
         let start = || {
             Ok(Desk {
                 runner: self.runner()?,
@@ -153,29 +151,35 @@ impl<'a> Grader<'a> {
                 confined: None,
             })
         };
-        let marks =
+        marks.extend(
             self.session
-                .each("grading", &missing, start, |desk, &(submission, case)| {
-                    let run = self.execute(desk, submission, &cases[case])?;
-                    let mark = self.mark(&mut desk.seat, &cases[case], &run, || expected(case))?;
-                    self.table.put_json(key(submission, case), &mark)?;
-                    Ok((key(submission, case), mark))
-                })?;
-        let marks: HashMap<_, _> = marks.into_iter().collect();
-        for (submission, case) in pairs() {
-            let Graded {
-                compile_error,
-                marks: own,
-                ..
-            } = &mut graded[submission];
-            if compile_error.is_some() {
-                own[case] = Some(Mark {
-                    verdict: Verdict::CompileError,
-                    fault: None,
-                });
-            } else if own[case].is_none() {
-                own[case] = marks.get(&key(submission, case)).cloned();
-            }
+                .each("grading", &missing, start, |desk, pair| {
+                    let case = &cases[pair.case];
+                    let run = self.execute(desk, pair.submission, case)?;
+                    let mark = self.mark(&mut desk.seat, case, &run, || expected(pair.case))?;
+                    self.table
+                        .put_json(pair.key, &mark)
+                        .map(|()| (pair.key, mark))
+                })?,
+        );
+
+        let blank = |(index, submission): (usize, &Submission)| Graded {
+            name: submission.name.clone(),
+            compile_error: compile_error(index).cloned(),
+            marks: vec![None; cases.len()],
+        };
+        let mut graded: Vec<_> = self.submissions.iter().enumerate().map(blank).collect();
+        for Pair {
+            submission,
+            case,
+            key,
+        } in pairs
+        {
+            let not_built = Mark {
+                verdict: Verdict::CompileError,
+                fault: None,
+            };
+            graded[submission].marks[case] = Some(marks.get(&key).cloned().unwrap_or(not_built));
         }
         Ok(graded)
     }
@@ -196,17 +200,18 @@ impl<'a> Grader<'a> {
     }
 
     /// Builds these submissions, and returns the errors of those that fail.
-    fn compile(
-        &self,
-        submissions: &Submissions,
-        needed: &[usize],
-    ) -> Result<HashMap<Digest, String>> {
+    fn compile(&self, needed: BTreeSet<usize>) -> Result<HashMap<Digest, String>> {
+        let needed = Vec::from_iter(
+            needed
+                .into_iter()
+                .filter(|&index| !self.program(index).exists()),
+        );
         let errors = self.session.each(
             "compiling submissions",
-            needed,
+            &needed,
             || self.runner(),
             |runner, &index| {
-                let submission = &submissions.all[index];
+                let submission = &self.submissions[index];
                 let error = self.builder.build(
                     runner,
                     self.sandbox.as_ref(),

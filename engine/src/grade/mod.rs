@@ -6,6 +6,7 @@ mod experiment;
 mod grader;
 mod grades;
 mod judge;
+mod screening;
 mod submissions;
 
 use std::path::PathBuf;
@@ -14,21 +15,22 @@ use std::{fmt, fs};
 
 use serde::{Deserialize, Serialize};
 
-use crate::build::{Compiler, Solution};
+use crate::build::Compiler;
 use crate::config::Cflags;
 use crate::digest::Digest;
 use crate::error::IoContext;
 use crate::pool::{Shard, Test};
-use crate::run::{End, Limits};
+use crate::run::Limits;
 use crate::suite::Suite;
-use crate::summaries::PlainRuns;
+
 use crate::{Error, Result, Session};
 pub use compare::{Compared, compare};
 pub use experiment::Row;
-use grader::{Case, Graded, Grader};
+use grader::{Case, Grader};
 pub use grades::{Grades, SubmissionGrade};
 pub use judge::Fault;
 pub(crate) use judge::{Answer, Judge, Seat};
+pub(crate) use screening::grade_pool;
 pub(crate) use submissions::Submissions;
 
 /// How a submission did on one test.
@@ -94,74 +96,17 @@ pub fn grade(
         &Compiler::find(session)?,
         &kit,
         judge,
-        &[&suite.dir, &submissions.folder],
+        &submissions,
+        &[&suite.dir],
     )?;
     let expected =
         |case: usize| fs::read(&suite.tests[case].expected).at("read", &suite.tests[case].expected);
-    let graded = grader.run(
-        &submissions,
-        &cases,
-        expected,
-        shard.unwrap_or(Shard::WHOLE),
-    )?;
+    let graded = grader.run(&cases, expected, |_, _, key| {
+        shard.is_none_or(|shard| shard.holds(key))
+    })?;
     Ok(shard
         .is_none()
         .then(|| Grades::new(session, suite, &limits, graded)))
-}
-
-/// Grades each submission on tests of the pool. A test that the solution itself fails has no marks.
-pub(crate) fn grade_pool(
-    solution: &Solution,
-    submissions: &Submissions,
-    tests: &[&Test],
-) -> Result<Vec<Graded>> {
-    let session = solution.session;
-    let plain = PlainRuns::open(solution)?;
-    let outcomes = plain.run(tests)?;
-    let case = |index: usize| {
-        let (test, outcome) = (tests[index], outcomes[index]);
-        let End::Exited(exit_status) = outcome.end else {
-            return None;
-        };
-        let limits = Limits::for_submission(&session.config, outcome.seconds, outcome.memory);
-        Some((
-            index,
-            Case {
-                test: test.clone(),
-                output: outcome.output,
-                exit_status,
-                limits,
-            },
-        ))
-    };
-    let (indices, cases): (Vec<_>, Vec<_>) = (0..tests.len()).filter_map(case).unzip();
-    let kit = solution.kit()?;
-    let secrets = [
-        kit.root.as_path(),
-        &session.config.tests,
-        &submissions.folder,
-    ];
-    let grader = Grader::new(
-        session,
-        &solution.compiler,
-        &kit,
-        Judge::configured(session)?,
-        &secrets,
-    )?;
-    let mut graded = grader.run(
-        submissions,
-        &cases,
-        |case| plain.output(&cases[case].test),
-        Shard::WHOLE,
-    )?;
-    for submission in &mut graded {
-        let marks = std::mem::replace(&mut submission.marks, vec![None; tests.len()]);
-        indices
-            .iter()
-            .zip(marks)
-            .for_each(|(&index, mark)| submission.marks[index] = mark);
-    }
-    Ok(graded)
 }
 
 fn submissions_folder(session: &Session) -> Result<&PathBuf> {

@@ -1,0 +1,123 @@
+//! Grading submissions on a whole pool, without waiting out every run of one that hangs.
+//!
+//! Each run first gets a short time limit. Those that pass it are made again with the full limit,
+//! smallest input first, until several in a row pass that too. The rest then count as too slow.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use super::grader::{Case, Graded, Grader};
+use super::{Judge, Submissions, Verdict};
+use crate::Result;
+use crate::build::Solution;
+use crate::pool::Test;
+use crate::run::{End, Limits};
+use crate::summaries::PlainRuns;
+
+const SHORTEST: Duration = Duration::from_millis(50);
+const IN_A_ROW: usize = 3;
+
+/// Grades each submission on these tests. A test that the solution itself fails has no marks.
+pub(crate) fn grade_pool(
+    solution: &Solution,
+    submissions: &Submissions,
+    tests: &[&Test],
+) -> Result<Vec<Graded>> {
+    let session = solution.session;
+    let plain = PlainRuns::open(solution)?;
+    let outcomes = plain.run(tests)?;
+    let cases = |limits: &dyn Fn(Limits, f64) -> Limits| {
+        Vec::from_iter(tests.iter().zip(&outcomes).map(|(&test, outcome)| Case {
+            test: test.clone(),
+            output: outcome.output,
+            exit_status: if let End::Exited(status) = outcome.end {
+                status
+            } else {
+                0
+            },
+            limits: limits(
+                Limits::for_submission(&session.config, outcome.seconds, outcome.memory),
+                outcome.seconds,
+            ),
+        }))
+    };
+    let kit = solution.kit()?;
+    let secrets = [kit.root.as_path(), &session.config.tests];
+    let grader = Grader::new(
+        session,
+        &solution.compiler,
+        &kit,
+        Judge::configured(session)?,
+        submissions,
+        &secrets,
+    )?;
+    let expected = |case: usize| plain.output(tests[case]);
+    let mut graded = grader.run(&cases(&shortened), expected, |_, case, _| {
+        matches!(outcomes[case].end, End::Exited(_))
+    })?;
+
+    let mut by_size = Vec::from_iter(0..tests.len());
+    by_size.sort_by_key(|&case| (tests[case].size, tests[case].digest));
+    let is_slow = |graded: &Graded, case: usize| {
+        graded.marks[case]
+            .as_ref()
+            .is_some_and(|mark| mark.verdict == Verdict::TimeLimit)
+    };
+    let slow_cases = |graded| {
+        Vec::from_iter(
+            by_size
+                .iter()
+                .copied()
+                .filter(|&case| is_slow(graded, case)),
+        )
+    };
+    let mut doubts: Vec<_> = graded.iter().map(slow_cases).collect();
+    let (full, mut batch) = (cases(&|limits, _| limits), IN_A_ROW);
+    while doubts.iter().any(|cases| !cases.is_empty()) {
+        let batches: Vec<Vec<_>> = doubts
+            .iter_mut()
+            .map(|cases| cases.drain(..batch.min(cases.len())).collect())
+            .collect();
+        let pairs = BTreeSet::from_iter(
+            batches
+                .iter()
+                .enumerate()
+                .flat_map(|(submission, cases)| cases.iter().map(move |&case| (submission, case))),
+        );
+        let again = grader.run(&full, expected, |submission, case, _| {
+            pairs.contains(&(submission, case))
+        })?;
+        for (submission, cases) in batches.iter().enumerate() {
+            cases.iter().for_each(|&case| {
+                graded[submission].marks[case].clone_from(&again[submission].marks[case])
+            });
+            if cases
+                .iter()
+                .rev()
+                .take(IN_A_ROW)
+                .all(|&case| is_slow(&graded[submission], case))
+            {
+                doubts[submission].clear();
+            }
+        }
+        batch += IN_A_ROW;
+    }
+    Ok(graded)
+}
+
+/// At least twenty times what the solution takes, in coarse steps so that cached runs stay of use.
+fn shortened(full: Limits, seconds: f64) -> Limits {
+    let mut cpu = SHORTEST;
+    while cpu.as_secs_f64() < 20.0 * seconds {
+        cpu *= 4;
+    }
+    if cpu < full.cpu {
+        Limits {
+            cpu,
+            wall: 2 * cpu,
+            ..full
+        }
+    } else {
+        full
+    }
+}
