@@ -93,7 +93,9 @@ fn mark(name: &str, bytes: &[u8], blocks: &[(&Site, Reach)]) -> SourceFile {
                 .into_iter()
                 .for_each(|line| line.untaken_else = Some(reach));
         }
-        for line in lines.iter_mut().take(site.end_line as usize).skip(first) {
+        // `if (failed) {` runs whether or not the block that it opens does.
+        let has_header = lines.get(first).is_some_and(|line| line.reach.is_some() && line.text.trim_end().ends_with('{'));
+        for line in lines.iter_mut().take(site.end_line as usize).skip(first + usize::from(has_header)) {
             line.reach = Some(line.reach.map_or(reach, |worst| worst.min(reach)));
         }
     }
