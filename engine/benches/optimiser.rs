@@ -51,8 +51,8 @@ impl Part {
         match self {
             Self::Auto => 2,
             Self::BlackBox => 4,
-            Self::Large => 30,
-            Self::Greedy | Self::Depth | Self::Seesaw | Self::Ilp => 10,
+            Self::Greedy | Self::Large => 30,
+            Self::Depth | Self::Seesaw | Self::Ilp => 10,
         }
     }
 }

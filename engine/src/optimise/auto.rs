@@ -1,4 +1,4 @@
-//! The default strategy: local search finds the suite, and a bound or an exact method vouches for it.
+//! The default strategy: local search finds the suite, and a bound or a proof vouches for it.
 
 use std::time::Duration;
 

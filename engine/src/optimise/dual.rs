@@ -18,7 +18,7 @@ pub(super) struct Certificate {
 }
 
 impl Certificate {
-    /// `pay` is the sum of `prices` over each test's parts. `rent` is the price of the whole budget.
+    /// `pay` is the sum of `prices` over each test's parts. `rent` prices the whole budget.
     pub fn new(problem: &Problem, prices: &[f64], pay: &[f64], rent: f64) -> Self {
         let Problem { model, rules, .. } = problem;
         let mut bound = model.constant + rent * rules.spare_share();

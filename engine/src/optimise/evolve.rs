@@ -1,4 +1,4 @@
-//! Local search: a few suites take short tabu walks side by side, and are crossed between walks.
+//! Local search: a few suites take short tabu walks side by side, and are shaken between walks.
 
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -19,6 +19,12 @@ pub(super) trait Guide: Send + Sync {
     const WALKS: usize;
     /// A walk ends after this many steps without improvement for each place in the suite.
     const STEPS_PER_PLACE: usize;
+    /// Whether suites are crossed, and start afresh when they crowd each other. That finds the best
+    /// of many peaks, but takes more steps than a black box can afford. Otherwise each suite gets a
+    /// small kick, and may settle a little below the best.
+    const CROSSES: bool;
+    /// Multiplies the number of rounds that may fail.
+    const PERSISTENCE: usize;
 
     fn new(tests: usize) -> Self;
     /// Prepares a walk, and gives the score of its first suite.
@@ -33,6 +39,10 @@ const WORK: usize = 10_000_000;
 const PATIENCE: (f64, f64, f64) = (3.0, 12.0, 40.0);
 /// A suite that differs from a better one in at most one place of this many starts afresh.
 const CROWDING: usize = 6;
+/// How far below the best a suite that is not crossed may settle, as a share of one place's score.
+const LEEWAY: f64 = 0.15;
+/// Of suites that are not crossed, all but the best start afresh once in this many rounds.
+const RESTART: usize = 30;
 
 /// How long to search.
 #[derive(Clone, Copy)]
@@ -89,15 +99,17 @@ impl Evolution<'_> {
             .iter()
             .map(|_| G::new(problem.objective.tests()))
             .collect();
+        // With depth a step touches every goal of a test, and the peaks differ less in height.
+        let haste = if problem.model.has_depth() { 3 } else { 1 };
         let mut failures = 0;
         for round in 0.. {
             if problem.meets(self.bound, best.score)
-                || (round > 0 && failures >= effort.patience(best.score))
+                || (round > 0 && haste * failures >= G::PERSISTENCE * effort.patience(best.score))
             {
                 break;
             }
             let plans: Vec<_> = (0..G::WALKS)
-                .map(|index| self.plan(&suites, index, round, &mut rng))
+                .map(|index| self.plan::<G>(&suites, index, round, best.score, &mut rng))
                 .collect();
             let walks = suites.par_iter_mut().zip(&mut guides).zip(plans);
             walks.try_for_each(|((suite, guide), plan)| {
@@ -114,32 +126,48 @@ impl Evolution<'_> {
         Ok(())
     }
 
-    fn plan(&self, suites: &[Suite], index: usize, round: usize, rng: &mut ChaCha8Rng) -> Plan {
+    fn plan<G: Guide>(
+        &self,
+        suites: &[Suite],
+        index: usize,
+        round: usize,
+        best: f64,
+        rng: &mut ChaCha8Rng,
+    ) -> Plan {
         let (rules, own) = (&self.problem.rules, &suites[index]);
-        let crowds = |(other_index, other): (usize, &Suite)| {
-            (other.score, index) > (own.score, other_index)
-                && without(&own.tests, &other.tests).len() <= rules.places() / CROWDING
-        };
-        let afresh = round > 0 && suites.iter().enumerate().any(crowds);
-        let mate = if afresh {
-            rules
-                .candidates
-                .sample(rng, 2 * rules.places())
-                .copied()
-                .collect()
+        let mut ahead = suites
+            .iter()
+            .enumerate()
+            .filter(|&(place, other)| (other.score, index) > (own.score, place));
+        let afresh = if G::CROSSES {
+            ahead.any(|(_, other)| {
+                without(&own.tests, &other.tests).len() <= rules.places() / CROWDING
+            })
         } else {
-            suites[rng.random_range(0..suites.len())].tests.clone()
+            round.is_multiple_of(RESTART) && ahead.next().is_some()
+        };
+        let (mate, to_match) = if afresh && round > 0 {
+            let random = rules.candidates.sample(rng, 2 * rules.places());
+            (random.copied().collect(), f64::NEG_INFINITY)
+        } else if G::CROSSES {
+            (
+                suites[rng.random_range(0..suites.len())].tests.clone(),
+                own.score,
+            )
+        } else {
+            let leeway = LEEWAY * best.abs() / rules.size as f64;
+            (Vec::new(), own.score.min(best - leeway))
         };
         // The very first walk climbs straight from the start.
         let mate = (round + index > 0).then_some(mate);
         Plan {
             mate,
-            afresh,
+            to_match,
             rng: ChaCha8Rng::from_rng(rng),
         }
     }
 
-    /// Walks from `suite`, and replaces it by the best suite on the way unless that is worse.
+    /// Walks from `suite`, and replaces it by the best suite on the way if that is good enough.
     fn walk<G: Guide>(&self, suite: &mut Suite, guide: &mut G, plan: Plan) -> Result<()> {
         let problem = self.problem;
         problem.clock.check()?;
@@ -148,18 +176,13 @@ impl Evolution<'_> {
             walker.kick(mate, (suite.score - problem.model.constant).abs())?;
         }
         let mut score = guide.begin(&mut walker)?;
-        let to_match = if plan.afresh {
-            f64::NEG_INFINITY
-        } else {
-            suite.score
-        };
         let (mut highest, mut last_step, mut last_work) = (f64::NEG_INFINITY, 0, 0);
         loop {
             if problem.beats(score, highest) {
                 highest = score;
                 last_step = walker.steps + G::STEPS_PER_PLACE * problem.rules.places();
                 last_work = walker.cover.tally.work + WORK;
-                if !problem.beats(to_match, score) {
+                if !problem.beats(plan.to_match, score) {
                     *suite = Suite {
                         tests: walker.tests.clone(),
                         score,
@@ -180,7 +203,7 @@ impl Evolution<'_> {
 struct Plan {
     /// The tests to move towards first.
     mate: Option<Vec<u32>>,
-    /// Whether the walk's result replaces the suite even if it is worse.
-    afresh: bool,
+    /// The least score with which the walk's result replaces the suite.
+    to_match: f64,
     rng: ChaCha8Rng,
 }

@@ -7,7 +7,7 @@ use std::time::Duration;
 use good_lp::solvers::SolutionStatus;
 use good_lp::{
     Expression, ProblemVariables, ResolutionError, Solution, SolverModel, Variable, WithMipGap,
-    variable,
+    WithTimeLimit, variable,
 };
 
 use rustc_hash::FxHashMap;
@@ -157,15 +157,10 @@ impl Matrix {
         };
         let problem = problem.maximise(sum(self.profits.into_iter().enumerate().collect()));
         #[cfg(not(feature = "highs"))]
-        let model = good_lp::WithTimeLimit::with_time_limit(
-            problem.using(good_lp::microlp),
-            time.as_secs_f64(),
-        );
+        let model = problem.using(good_lp::microlp);
         #[cfg(feature = "highs")]
-        let model = problem
-            .using(good_lp::highs)
-            .set_time_limit(time.as_secs_f64())
-            .set_option("mip_abs_gap", 0.0);
+        let model = problem.using(good_lp::highs).set_option("mip_abs_gap", 0.0);
+        let model = model.with_time_limit(time.as_secs_f64());
         // A solver's default gap would let it call a nearly optimal solution optimal.
         let mut model = model.with_mip_gap(0.0).map_err(|error| error.to_string())?;
         for (row, limit) in self.rows {
@@ -173,9 +168,11 @@ impl Matrix {
         }
         let solution = model.solve()?;
         let chosen = (0..self.binaries).filter(|&index| solution.value(binaries[index]) > 0.5);
-        Ok((
-            chosen.collect(),
-            matches!(solution.status(), SolutionStatus::Optimal),
-        ))
+        // Reaching a gap of zero is a proof, though HiGHS may report a rounding error as a gap.
+        let proved = matches!(
+            solution.status(),
+            SolutionStatus::Optimal | SolutionStatus::GapLimit
+        );
+        Ok((chosen.collect(), proved))
     }
 }

@@ -16,9 +16,9 @@ const SWAPS: usize = 32;
 /// Swaps are evaluated this many at a time.
 const BATCH: usize = 8;
 /// A walk begins by asking for the gains of the best tests, this many for each place,
-const ELITE_PER_PLACE: usize = 7;
+const ELITE_PER_PLACE: usize = 5;
 /// but one walk in this many asks for all.
-const FULL_LOOK: usize = 8;
+const FULL_LOOK: usize = 3;
 
 pub(super) struct Probe {
     memory: Memory,
@@ -30,15 +30,17 @@ pub(super) struct Probe {
 /// The suite without one test, and what each entrant would make of it.
 struct Vacancy {
     leaving: Option<u32>,
-    /// By test: the goals' score less the charge for the budget. Minus infinity if it may not enter.
+    /// By test: the goals' score less the charge for the budget. Minus infinity if barred.
     exact: Vec<f64>,
     /// By test: `exact` plus the expected change of the black boxes' score.
     expected: Vec<f64>,
 }
 
 impl Guide for Probe {
-    const WALKS: usize = 4;
+    const WALKS: usize = 2;
     const STEPS_PER_PLACE: usize = 1;
+    const CROSSES: bool = false;
+    const PERSISTENCE: usize = 3;
 
     fn new(tests: usize) -> Self {
         Self {

@@ -6,7 +6,7 @@ use crate::{Error, Result};
 /// Forgives the rounding of a sum of costs.
 const COST_SLACK: f64 = 1.0 + 1e-12;
 
-/// An allowed suite has all forced tests, some candidates, at most `size` tests, and fits the budget.
+/// An allowed suite has the forced tests and some candidates, within the size and the budget.
 #[derive(Clone)]
 pub(super) struct Rules<'a> {
     pub forced: Vec<u32>,

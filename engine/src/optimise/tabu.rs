@@ -18,6 +18,8 @@ pub(super) struct Tabu {
 impl Guide for Tabu {
     const WALKS: usize = 8;
     const STEPS_PER_PLACE: usize = 4;
+    const CROSSES: bool = true;
+    const PERSISTENCE: usize = 1;
 
     fn new(tests: usize) -> Self {
         Self {
