@@ -57,6 +57,12 @@ impl Memory {
         }
     }
 
+    /// Those of `others` that `test` has not been tried against.
+    pub fn strangers(&self, test: u32, others: &[u32]) -> Vec<u32> {
+        let untried = |other: &u32| !self.overlaps[test as usize].contains_key(other);
+        others.iter().copied().filter(untried).collect()
+    }
+
     pub fn peak(&self, test: u32) -> f64 {
         self.peaks[test as usize]
     }
@@ -106,10 +112,18 @@ impl Memory {
         }
     }
 
-    /// Turns the entrant's gain into its loss, and the leaver's loss into its gain.
+    /// Turns the entrant's gain into its loss, and the leaver's loss into its gain. Tests that
+    /// overlap the leaver more than the entrant now gain more.
     pub fn follow(&mut self, Swap { leaving, entering }: Swap) {
         let Some(leaving) = leaving else { return };
-        let overlap = self.overlaps[leaving as usize][&entering];
+        let (left, entered) = (
+            &self.overlaps[leaving as usize],
+            &self.overlaps[entering as usize],
+        );
+        for (&test, freed) in left {
+            self.margins[test as usize] += freed - entered.get(&test).unwrap_or(freed);
+        }
+        let overlap = left[&entering];
         self.margins[entering as usize] += overlap;
         self.margins[leaving as usize] -= overlap;
     }

@@ -19,6 +19,8 @@ const BATCH: usize = 8;
 const ELITE_PER_PLACE: usize = 5;
 /// but one walk in this many asks for all.
 const FULL_LOOK: usize = 3;
+/// Such a walk also tries this many leavers against all tests.
+const SURVEYED: usize = 8;
 
 pub(super) struct Probe {
     memory: Memory,
@@ -40,7 +42,7 @@ impl Guide for Probe {
     const WALKS: usize = 2;
     const STEPS_PER_PLACE: usize = 1;
     const CROSSES: bool = false;
-    const PERSISTENCE: usize = 3;
+    const PERSISTENCE: usize = 2;
 
     fn new(tests: usize) -> Self {
         Self {
@@ -53,13 +55,17 @@ impl Guide for Probe {
     fn begin(&mut self, walker: &mut Walker) -> Result<f64> {
         self.box_score = walker.problem.box_score(&walker.tests)?;
         let mut entrants = walker.entrants();
-        if !self.walks.is_multiple_of(FULL_LOOK) {
+        let full_look = self.walks.is_multiple_of(FULL_LOOK);
+        if !full_look {
             let peaks = entrants.iter().map(|&test| (self.memory.peak(test), test));
             entrants = top(peaks, ELITE_PER_PLACE * walker.problem.rules.places());
         }
         self.walks += 1;
         self.ask_gains(walker, &entrants)?;
         self.ask_losses(walker, &walker.tests)?;
+        if full_look && self.walks > 1 {
+            self.survey(walker, &entrants)?;
+        }
         Ok(walker.cover.tally.score + self.box_score)
     }
 
@@ -156,6 +162,25 @@ impl Probe {
             .box_gains(&walker.tests, self.box_score, tests)?;
         for (&test, gain) in tests.iter().zip(gains) {
             self.memory.learn_margin(test, gain);
+        }
+        Ok(())
+    }
+
+    /// Tries the least known leavers against every entrant that they have not met. This finds the
+    /// tests that are much like a leaver: their gains are too low to be tried otherwise.
+    fn survey(&mut self, walker: &mut Walker, entrants: &[u32]) -> Result<()> {
+        let rows = walker.leavers().into_iter().flatten().map(|test| {
+            let strangers = self.memory.strangers(test, entrants);
+            (strangers.len() as f64, (Some(test), strangers))
+        });
+        for (leaving, strangers) in top(rows, SURVEYED) {
+            let scores = walker
+                .problem
+                .box_scores(&strangers, |&test| walker.changed(leaving, Some(test)))?;
+            for (entering, score) in strangers.into_iter().zip(scores) {
+                self.memory
+                    .learn_swap(Swap { leaving, entering }, score - self.box_score);
+            }
         }
         Ok(())
     }
