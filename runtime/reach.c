@@ -4,7 +4,7 @@
 
 #include <signal.h>
 
-extern long long __ts_fuel;
+extern long __ts_fuel;
 extern const int __ts_mutant_count;
 extern unsigned char __ts_reached[];
 

@@ -7,14 +7,25 @@ extern int __ts_mutant;
 /* Set for each mutant that might have changed this run. */
 extern unsigned char __ts_reached[];
 
+/* Each place that could be mutated burns fuel as it is passed. So a mutant that loops is
+ * stopped early, and at the same point on any machine. */
+extern long __ts_fuel;
+void __ts_out_of_fuel(void) __attribute__((__noreturn__));
+
+static __inline__ void __ts_burn(void) {
+    if (--__ts_fuel < 0) __ts_out_of_fuel();
+}
+
 /* Whether to take the mutant's path. */
 static __inline__ int __ts_on(int mutant) {
+    __ts_burn();
     __ts_reached[mutant] = 1;
     return __ts_mutant == mutant;
 }
 
 /* Chooses between two truth values. Where they agree, the mutant changes nothing. */
 static __inline__ int __ts_pick(int mutant, int mutated, int original) {
+    __ts_burn();
     return mutated != original && __ts_on(mutant) ? mutated : original;
 }
 

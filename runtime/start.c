@@ -14,7 +14,7 @@ int __real_main(int argc, char **argv, char **envp);
 
 /* The mutant that this run is, or -1, and the steps that it may yet take. */
 int __ts_mutant = -1;
-long long __ts_fuel;
+long __ts_fuel;
 
 static int argument_count;
 static char **arguments;

@@ -22,7 +22,7 @@ use crate::run::{End, FULL_TANK, Job, Limits, Runner, Setup};
 
 /// A run costs 1, and 1 more for each of these: each takes about as long as starting a run.
 const BYTES_PER_COST: u64 = 4096;
-const STEPS_PER_COST: u64 = 20_000;
+const STEPS_PER_COST: u64 = 200_000;
 /// How many tests try every mutant first, to find those that almost any suite would kill.
 const PILOTS: usize = 24;
 /// The schema's frames are larger than the solution's.
@@ -267,7 +267,7 @@ impl<'a> Lab<'a> {
         let fuel = reach
             .steps
             .saturating_mul(10)
-            .saturating_add(10_000)
+            .saturating_add(100_000)
             .min(FULL_TANK as u64) as i64;
         let job = Job {
             mutant: Some(mutant),

@@ -5,6 +5,11 @@
 
 int __ts_mutant = -1;
 unsigned char __ts_reached[1 << 20];
+long __ts_fuel = __LONG_MAX__;
+
+void __ts_out_of_fuel(void) {
+    abort();
+}
 
 __attribute__((constructor)) static void choose(void) {
     const char *chosen = getenv("MUTANT");

@@ -19,6 +19,7 @@ use crate::Result;
 /// It needs `int __ts_mutant` and `unsigned char __ts_reached[]`, with an element per
 /// mutant. With `__ts_mutant` at -1 it is the original, and marks in `__ts_reached`
 /// every mutant that might behave differently on this run. At `m` it is mutant `m`.
+/// It counts `long __ts_fuel` down as it runs, and below zero calls `__ts_out_of_fuel()`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Schema {
