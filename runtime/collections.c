@@ -17,11 +17,19 @@ static void acquire(_Bool *lock) {
 
 static void release(_Bool *lock) { __atomic_clear(lock, __ATOMIC_RELEASE); }
 
-static char *map(size_t bytes) {
+void *ts_reserve(size_t bytes) {
     long flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE;
     long address = syscall(SYS_mmap, 0L, bytes, (long)(PROT_READ | PROT_WRITE), flags, -1L, 0L);
-    if (address == -1) __builtin_trap();
-    return (char *)address;
+    if (address == -1) return NULL;
+    /* A huge page would make one touched byte cost two megabytes. */
+    if (bytes > CHUNK) syscall(SYS_madvise, address, bytes, (long)MADV_NOHUGEPAGE);
+    return (void *)address;
+}
+
+static char *map(size_t bytes) {
+    char *memory = ts_reserve(bytes);
+    if (!memory) __builtin_trap();
+    return memory;
 }
 
 void *ts_alloc(size_t bytes) {
@@ -112,9 +120,7 @@ void ts_set_insert(ts_set *set, long long member) {
         return;
     }
     acquire(&lock);
-    if (!ts_set_has_room(set, member)) widen(set, (unsigned long long)member);
+    if ((unsigned long long)member >= set->size) widen(set, (unsigned long long)member);
     set->marks[member] = 1;
     release(&lock);
 }
-
-int ts_set_is_empty(const ts_set *set) { return !set->size && !set->others.used; }

@@ -4,4 +4,10 @@
 
 TS_SHARED _Bool seen[TS_MAX_SITES][2];
 
-TS_INLINE void COND(int id, int value) { seen[id][value] = 1; }
+/* The compiler merges this test with the solution's own, which leaves fixed addresses. */
+TS_INLINE void COND(int id, int value) {
+    if (value)
+        seen[id][1] = 1;
+    else
+        seen[id][0] = 1;
+}
