@@ -5,7 +5,7 @@ use std::{env, fs};
 
 use testselector_plugin_api::build::compile_folder;
 
-const STANDARD: [&str; 12] = [
+const STANDARD: [&str; 13] = [
     "array",
     "block",
     "boundary",
@@ -17,6 +17,7 @@ const STANDARD: [&str; 12] = [
     "mutation",
     "pairs",
     "size",
+    "skips",
     "work",
 ];
 
@@ -54,6 +55,7 @@ fn compile_runtime(out: &Path) {
         "reach",
         "server",
         "start",
+        "tmpfile",
     ] {
         let objects = build
             .clone()

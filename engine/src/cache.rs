@@ -7,7 +7,7 @@
 use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io::{BufReader, Read, Write};
-use std::os::unix::fs::{FileExt, PermissionsExt};
+use std::os::unix::fs::{DirBuilderExt, FileExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, RwLock};
 use std::time::{Duration, SystemTime};
@@ -33,6 +33,12 @@ impl Cache {
     /// Opens or makes a cache, and drops the tables that have long gone unused.
     pub fn open(root: &Path) -> Result<Self> {
         let folder = root.join(VERSION_FOLDER);
+        // A folder that the user has made keeps its mode, so that it can be shared.
+        fs::DirBuilder::new()
+            .recursive(true)
+            .mode(crate::session::PRIVATE)
+            .create(root)
+            .at("create", root)?;
         fs::create_dir_all(&folder).at("create", &folder)?;
         tempfile::tempfile_in(&folder).at("write in", &folder)?;
         for table in fs::read_dir(&folder).at("read", &folder)?.flatten() {
@@ -47,9 +53,12 @@ impl Cache {
 
     /// The table for `identity`: all that its entries depend on, besides their keys.
     pub fn table(&self, identity: &impl Serialize) -> Result<Table> {
+        // Every run inherits the limit on its stack.
+        let stack = rustix::process::getrlimit(rustix::process::Resource::Stack).current;
         let identity = (
             env!("CARGO_PKG_VERSION"),
             env!("TESTSELECTOR_FINGERPRINT"),
+            stack,
             identity,
         );
         let folder = self.folder.join(String::from(Digest::of_value(&identity)));

@@ -83,10 +83,6 @@ impl OutputFolder {
             .prefix(".testselector-")
             .permissions(fs::Permissions::from_mode(0o777));
         let staging = builder.tempdir_in(parent).at("write in", parent)?;
-        // The user may have closed the folder to students.
-        if let Ok(old) = fs::metadata(&target) {
-            fs::set_permissions(staging.path(), old.permissions()).at("write in", parent)?;
-        }
         Ok(Self {
             target,
             kind,
@@ -159,6 +155,21 @@ impl OutputFolder {
                 .at("keep", &old)?;
         }
         let (staging, target) = (self.staging.path(), &self.target);
+        // The user may have closed any part of the folder to students.
+        for old in WalkDir::new(target)
+            .into_iter()
+            .flatten()
+            .filter(|old| !old.path_is_symlink())
+        {
+            let new = staging.join(
+                old.path()
+                    .strip_prefix(target)
+                    .expect("the walk began there"),
+            );
+            if let (Ok(old), true) = (fs::metadata(old.path()), new.exists()) {
+                fs::set_permissions(&new, old.permissions()).at("write", &new)?;
+            }
+        }
         if fs::rename(staging, target).is_ok()
             || renameat_with(CWD, staging, CWD, target, RenameFlags::EXCHANGE).is_ok()
         {

@@ -1,5 +1,6 @@
 //! What every stage of one command shares.
 
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
@@ -11,6 +12,9 @@ use crate::cache::Cache;
 use crate::config::Config;
 use crate::error::IoContext;
 use crate::{Error, Result};
+
+/// The solution and its outputs must not be open to the students on a shared machine.
+pub(crate) const PRIVATE: u32 = 0o700;
 
 /// Hears how a command is going. Every method does nothing by default.
 pub trait Progress: Send + Sync {
@@ -49,7 +53,10 @@ impl Session {
             progress: Box::new(Silent),
             warnings: Mutex::default(),
             cache: OnceLock::new(),
-            workspace: TempDir::with_prefix_in("testselector-", &temporary)
+            workspace: tempfile::Builder::new()
+                .prefix("testselector-")
+                .permissions(fs::Permissions::from_mode(PRIVATE))
+                .tempdir_in(&temporary)
                 .at("make a folder in", &temporary)?,
         })
     }

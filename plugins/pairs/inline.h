@@ -1,12 +1,20 @@
 #include "testselector.h"
 
-#define rows TS_NAME(rows)
+#define near TS_NAME(near)
+#define far TS_NAME(far)
 #define latest TS_NAME(latest)
+#define REACH 32
 
-/* Each block's row of the blocks that came next, and the row of the latest block. */
-TS_SHARED _Bool *rows[TS_MAX_SITES], *latest;
+/* Which blocks came just before each block. Most are near it, and their marks have
+ * addresses that the compiler knows. near[id][0] says that far[id] has the others. */
+TS_SHARED _Bool near[TS_MAX_SITES][2 * REACH], *TS_CONST far[TS_MAX_SITES];
+TS_SHARED unsigned long long latest;
 
 TS_INLINE void BLOCK(int id) {
-    latest[id] = 1;
-    latest = rows[id];
+    unsigned long long place = latest + REACH - (unsigned long long)id;
+    if (place - 1 < 2 * REACH - 1)
+        near[id][place] = 1;
+    else
+        near[id][0] = far[id][latest] = 1;
+    latest = (unsigned long long)id;
 }

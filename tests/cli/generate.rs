@@ -42,6 +42,8 @@ fn the_pool_is_distinct_valid_and_reproducible() {
 #[test]
 fn select_fills_a_missing_pool_and_own_tests_are_kept() {
     let project = project();
+    project.write("kept/.gitkeep", "");
+    assert_eq!(project.json("select -n 3 --tests kept")["pool_size"], 50);
     assert_eq!(project.json("select -n 3")["pool_size"], 50);
     project.write("tests/mine.in", "1");
     project.write("others/t000.in", "2");

@@ -122,3 +122,40 @@ fn submissions_get_the_headers_that_the_flags_name_and_no_sources() {
         [["accepted"; 2], ["compile-error"; 2]]
     );
 }
+
+#[test]
+fn a_driver_in_the_flags_travels_with_its_headers() {
+    let project = Project::new("average", &INPUTS);
+    project.write("given/driver.c", "#include <stdio.h>\n#include \"k.h\"\nint f(void);\nint main(void) { printf(\"%d\", f() + K); }\n");
+    project.write("system/one.h", "#define ONE 1\n");
+    for name in ["solution.c", "submissions/same.c"] {
+        project.write(name, "#include <one.h>\nint f(void) { return ONE; }\n");
+    }
+    for (k, sum) in [(1, "2"), (100, "101")] {
+        project.write("given/k.h", format!("#define K {k}\n"));
+        project.run("select -n 2 --cflags 'given/driver.c -isystem system'");
+        assert_eq!(project.read("suite/tests/t00.out"), sum);
+        let grades = project.json("grade --submissions submissions");
+        assert_eq!(
+            (&grades["failing"], &grades["warnings"]),
+            (&json!(0), &json!([]))
+        );
+    }
+    project.write("suite/tests/t01.out", "edited");
+    assert_says(
+        &project.json("grade --submissions submissions")["warnings"],
+        &["own solution fails", "t01"],
+    );
+}
+
+#[test]
+fn a_checker_travels_with_the_files_that_it_mentions() {
+    let project = Project::with_faults(&INPUTS, &["spaces"]);
+    project.write("check.sh", ". ./rule.sh\n");
+    for (status, failing) in [(0, 0), (1, 1)] {
+        project.write("rule.sh", format!("exit {status}\n"));
+        project.run("select -n 2 --checker 'sh check.sh'");
+        assert_eq!(project.json("grade")["failing"], failing);
+    }
+    assert_eq!(project.list("suite/checker"), ["check.sh", "rule.sh"]);
+}

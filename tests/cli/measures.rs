@@ -74,6 +74,11 @@ fn expected_score(measure: &str, inputs: &[(i64, i64)]) -> usize {
                 .flat_map(|&(x, y)| (0..x).map(move |i| y + 2 * i)),
         ),
         "size" => inputs.iter().map(|(x, y)| format!("{x} {y}").len()).sum(),
+        "skips" => distinct(traces.iter().flat_map(|trace| {
+            ["body", "then", "else", "one", "zero"]
+                .into_iter()
+                .filter(|block| !trace.blocks.contains(block))
+        })),
         "work" => traces.iter().map(|trace| trace.blocks.len()).sum(),
         "pairs" => distinct(traces.iter().flat_map(|trace| trace.blocks.windows(2))),
         "counts" => distinct(traces.iter().flat_map(|trace| {
@@ -127,6 +132,7 @@ fn every_measure_and_search_reaches_the_brute_force_optimum() {
         "array",
         "size",
         "work",
+        "skips",
         "pairs",
         "counts",
         "boundary",
@@ -218,6 +224,18 @@ fn a_loop_is_recorded_however_it_ends() {
             "{input}"
         );
     }
+}
+
+#[test]
+fn pairs_of_blocks_far_apart_are_counted() {
+    let project = Project::new("known", &["1"]);
+    let arms = "if (x) x++;\n".repeat(50);
+    project.write(
+        "solution.c",
+        format!("int x;\nint main(void) {{ for (int i = 0; i < 2; i++) {{ {arms} }} return 0; }}"),
+    );
+    // Into the loop, through its fifty `else`s, and from the last of them back to the top.
+    assert_eq!(project.json("select -n 1 --measure pairs")["score"], 52);
 }
 
 #[test]

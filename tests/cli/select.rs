@@ -1,6 +1,7 @@
 //! The main job.
 
 use std::fs;
+use std::os::unix::fs::PermissionsExt;
 use std::process::Stdio;
 
 use rustix::process::{Pid, Signal, kill_process};
@@ -215,7 +216,18 @@ fn the_output_folder_is_replaced_only_if_ours() {
 
     project.run("select -n 3");
     project.write("suite/notes.txt", "mine");
+    fs::set_permissions(
+        project.path("suite/solution"),
+        fs::Permissions::from_mode(0o700),
+    )
+    .unwrap();
     project.run("select -n 1");
+    for private in [project.path("suite/solution"), project.cache()] {
+        assert_eq!(
+            private.metadata().unwrap().permissions().mode() & 0o777,
+            0o700
+        );
+    }
     assert_eq!(
         (
             project.list("suite/tests").len(),

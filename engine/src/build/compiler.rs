@@ -26,10 +26,17 @@ pub(super) type Compiled = std::result::Result<Vec<u8>, String>;
 impl Compiler {
     /// The configured compiler, or else `$CC`, or else `cc`.
     pub fn find(session: &Session) -> Result<Self> {
+        Self::find_or(session, None)
+    }
+
+    /// As [`Self::find`], with `stored` ahead of `$CC`.
+    pub fn find_or(session: &Session, stored: Option<&String>) -> Result<Self> {
         let line = session
             .config
             .cc
-            .clone()
+            .as_ref()
+            .or(stored)
+            .cloned()
             .or_else(|| env::var("CC").ok().filter(|line| !line.is_empty()));
         let line = line.unwrap_or_else(|| "cc".into());
         let mut args = if Path::new(&line).is_file() {

@@ -29,12 +29,20 @@ impl Kit {
             .collect()
     }
 
-    /// What a submission is given: the files that the flags reach, and never the sources.
+    /// What a submission is given: the files that the flags reach, with the headers beside any C
+    /// file among them, and never the sources.
     pub fn provided(&self) -> impl Iterator<Item = &PathBuf> {
         let flagged = self.flagged();
+        let reach = |path: &PathBuf| {
+            if path.extension().is_some_and(|extension| extension == "c") {
+                path.with_file_name("")
+            } else {
+                path.clone()
+            }
+        };
         self.others
             .iter()
-            .filter(move |file| flagged.iter().any(|path| file.starts_with(path)))
+            .filter(move |file| flagged.iter().any(|path| file.starts_with(reach(path))))
     }
 
     /// The flags for a build that has the provided files in `folder`.
@@ -52,10 +60,21 @@ impl Solution<'_> {
             .iter()
             .map(|source| whole_path(source).at("read", source))
             .collect::<Result<_>>()?;
-        let named = self
+        let flagged = self.cflags.paths(Path::new(""));
+        let is_own = |(file, is_system): &(PathBuf, bool)| {
+            !is_system
+                || flagged
+                    .iter()
+                    .any(|folder| folder.is_relative() && file.starts_with(folder))
+        };
+        let entered = self
             .units
             .iter()
-            .flat_map(|unit| users_files(unit))
+            .chain(&self.extra_units)
+            .flat_map(|unit| entered_files(unit));
+        let named = entered
+            .filter(is_own)
+            .map(|(file, _)| file)
             .chain(self.cflags.files(Path::new("")));
         let others: BTreeSet<_> = named
             .filter(|file| file.is_file())
@@ -106,12 +125,16 @@ fn whole_path(file: &Path) -> std::io::Result<PathBuf> {
         .join(file.file_name().unwrap_or_default()))
 }
 
-/// The files that a unit's line markers enter (flag 1), less system headers (flag 3).
-fn users_files(unit: &[u8]) -> impl Iterator<Item = PathBuf> {
+/// The files that a unit's line markers enter (flag 1), and whether as system headers (flag 3).
+fn entered_files(unit: &[u8]) -> impl Iterator<Item = (PathBuf, bool)> {
     unit.split(|&byte| byte == b'\n').filter_map(|line| {
-        let marker = line.strip_prefix(b"# ")?.strip_suffix(b"\" 1")?;
+        let mut pieces = line.strip_prefix(b"# ")?.rsplitn(2, |&byte| byte == b'"');
+        let (flags, marker) = (pieces.next()?.strip_prefix(b" 1")?, pieces.next()?);
         let quoted = &marker[marker.iter().position(|&byte| byte == b'"')? + 1..];
-        Some(OsStr::from_bytes(&unescape(quoted)).into())
+        Some((
+            OsStr::from_bytes(&unescape(quoted)).into(),
+            !flags.is_empty(),
+        ))
     })
 }
 

@@ -32,6 +32,8 @@ pub(crate) struct Solution<'a> {
     pub cflags: Cflags,
     /// Each source, preprocessed.
     pub units: Vec<Vec<u8>>,
+    /// The same for C files that the flags name, such as a driver. They are not instrumented.
+    pub(super) extra_units: Vec<Vec<u8>>,
     /// Of all that decides how it behaves: sources, headers, flags and compiler.
     pub identity: Digest,
     plain: OnceLock<PathBuf>,
@@ -57,11 +59,19 @@ impl<'a> Solution<'a> {
         };
         let units: Vec<_> = sources.par_iter().map(preprocess).collect::<Result<_>>()?;
         let files = cflags.files(Path::new(""));
+        let extra = files
+            .iter()
+            .filter(|file| file.extension().is_some_and(|extension| extension == "c"));
+        let extra_units: Vec<_> = extra.map(preprocess).collect::<Result<_>>()?;
         let files: Vec<_> = files
             .iter()
             .map(|file| Digest::of_file(file))
             .collect::<Result<_>>()?;
-        let texts: Vec<_> = units.iter().map(|unit| Digest::of(unit)).collect();
+        let texts: Vec<_> = units
+            .iter()
+            .chain(&extra_units)
+            .map(|unit| Digest::of(unit))
+            .collect();
         let identity = Digest::of_value(&(texts, &cflags, files, compiler.identity));
         Ok(Self {
             session,
@@ -69,6 +79,7 @@ impl<'a> Solution<'a> {
             sources,
             cflags,
             units,
+            extra_units,
             identity,
             plain: OnceLock::new(),
             sanitized: OnceLock::new(),

@@ -176,7 +176,11 @@ pub fn grades(grades: &Grades, out: Option<&Path>) -> String {
                 "compile-error, {}",
                 message
                     .lines()
-                    .find(|line| line.contains("error"))
+                    .find(
+                        |line| ["error", "undefined reference", "multiple definition"]
+                            .iter()
+                            .any(|word| line.contains(word))
+                    )
                     .unwrap_or(message)
             )
         });

@@ -7,12 +7,13 @@ pub(crate) const PRESETS: [(&str, &str, &str); 2] = [
     (
         "default",
         "a mix that catches bugs well, from one run per test",
-        "depth(block) + depth(counts) + depth(boundary) + depth(pairs)",
+        "depth(block, 0.4) + depth(counts, 0.4) + depth(loop, 0.4) + depth(skips, 0.4) \
+         + 2*depth(boundary, 0.4) + 2*depth(pairs, 0.4)",
     ),
     (
         "thorough",
         "default, and mutants killed",
-        "default + 4*depth(mutation)",
+        "default + 2*depth(mutation, 0.4)",
     ),
 ];
 

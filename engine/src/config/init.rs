@@ -50,12 +50,13 @@ pub fn init(folder: &Path, solution: &[PathBuf]) -> Result<Found> {
             "edit it, or delete it first",
         ));
     }
-    let survey = Survey::of(folder)?;
+    let mut survey = Survey::of(folder)?;
     let solution = if solution.is_empty() {
         survey.solution()?
     } else {
         solution.to_vec()
     };
+    survey.files.retain(|file| !solution.contains(file));
     let (tests, inputs) = survey.pool()?;
     let generator = survey.tool("gen").map(|command| command + " {seed} {size}");
 

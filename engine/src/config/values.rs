@@ -1,6 +1,8 @@
 //! The kinds of value that keys and flags share.
 
-use std::path::PathBuf;
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::time::Duration;
 
@@ -93,6 +95,53 @@ pub struct UserCommand {
     pub(crate) words: Vec<String>,
     /// Where it runs.
     pub(crate) folder: PathBuf,
+}
+
+impl UserCommand {
+    /// The file that a word names, unless it is an installed program such as an interpreter.
+    pub(crate) fn file(&self, word: &str) -> Option<PathBuf> {
+        let is_installed = ["/usr", "/bin"]
+            .iter()
+            .any(|folder| Path::new(word).starts_with(folder));
+        Some(self.folder.join(word)).filter(|file| file.is_file() && !is_installed)
+    }
+
+    /// The files that its words name, and those beside them that they mention, as in an import.
+    pub(crate) fn files(&self) -> BTreeSet<PathBuf> {
+        let mut files = BTreeSet::new();
+        let mut pending: Vec<_> = self
+            .words
+            .iter()
+            .filter_map(|word| self.file(word))
+            .collect();
+        while let Some(file) = pending.pop() {
+            let text = fs::read(&file).unwrap_or_default();
+            let text = String::from_utf8_lossy(&text);
+            let is_mentioned = |name: &Path| {
+                let module = name.file_stem().filter(|_| {
+                    name.extension() == file.extension() && !name.to_string_lossy().ends_with(".c")
+                });
+                let is_word = |stem: &std::ffi::OsStr| {
+                    text.split(|c: char| !c.is_alphanumeric() && c != '_')
+                        .any(|word| stem == word)
+                };
+                text.contains(name.to_string_lossy().as_ref()) || module.is_some_and(is_word)
+            };
+            let beside = fs::read_dir(file.with_file_name("."))
+                .into_iter()
+                .flatten()
+                .flatten();
+            let mentioned = beside
+                .filter(|entry| is_mentioned(entry.file_name().as_ref()))
+                .map(|entry| file.with_file_name(entry.file_name()));
+            pending.extend(
+                mentioned
+                    .filter(|other| other.is_file() && *other != file && !files.contains(other)),
+            );
+            files.insert(file);
+        }
+        files
+    }
 }
 
 impl TryFrom<OneOrMany> for UserCommand {

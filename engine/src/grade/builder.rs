@@ -20,6 +20,12 @@ const SUBMISSION: &str = "submission";
 const PROVIDED: &str = "provided";
 const PROGRAM: &str = "program";
 
+/// `runtime/tmpfile.c`.
+const TMPFILE: (&str, &[u8]) = (
+    "tmpfile.o",
+    include_bytes!(concat!(env!("OUT_DIR"), "/runtime-tmpfile.o")),
+);
+
 pub(super) struct Builder {
     compiler: PathBuf,
     /// The words before the sources, and those after.
@@ -36,7 +42,7 @@ impl Builder {
             .map(|file| (Path::new(PROVIDED).join(file), kit.root.join(file)));
         let provided: Vec<_> = provided.collect();
         let mut flags = kit.flags_within(PROVIDED);
-        flags.extend(["-lm", "-o", PROGRAM].map(String::from));
+        flags.extend([TMPFILE.0, "-lm", "-o", PROGRAM].map(String::from));
         let contents: Vec<_> = provided
             .iter()
             .map(|(name, file)| Ok((name.as_os_str(), Digest::of_file(file)?)))
@@ -65,6 +71,8 @@ impl Builder {
             Err(why) => return Ok(Some(why.clone())),
         };
         runner.empty_scratch()?;
+        let object = runner.scratch().join(TMPFILE.0);
+        fs::write(&object, TMPFILE.1).at("write", &object)?;
         let mut sources = Vec::new();
         for (mut name, file) in files.chain(
             self.provided

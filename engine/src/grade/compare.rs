@@ -51,6 +51,10 @@ pub fn compare(
     if shard.is_some() {
         Shard::need_cache(session)?;
     }
+    let config = &session.config;
+    if config.minimize || config.max_total_time.is_some() || !config.include.is_empty() {
+        session.warn("random suites always have n tests, and ignore `minimize`, `max_total_time` and `include`".into());
+    }
     let registry = Registry::discover(session)?;
     let rows = if rows.is_empty() {
         usual_rows(session, &registry)

@@ -38,6 +38,14 @@ pub(crate) struct Graded {
 }
 
 impl Graded {
+    pub(super) fn first_fault(self, cases: &[Case]) -> Option<String> {
+        let mut marks = self.marks.into_iter().zip(cases);
+        let on_a_test = marks.find_map(|(mark, case)| {
+            Some(format!("on {}, {}", case.test.name, mark?.fault?.message))
+        });
+        self.compile_error.or(on_a_test)
+    }
+
     pub fn fails(&self, case: usize) -> bool {
         self.marks[case]
             .as_ref()
@@ -156,7 +164,9 @@ impl<'a> Grader<'a> {
                 .each("grading", &missing, start, |desk, pair| {
                     let case = &cases[pair.case];
                     let run = self.execute(desk, pair.submission, case)?;
-                    let mark = self.mark(&mut desk.seat, case, &run, || expected(pair.case))?;
+                    let mark = self
+                        .mark(&mut desk.seat, case, &run, || expected(pair.case))
+                        .map_err(|error| error.within(&self.submissions[pair.submission].name))?;
                     self.table
                         .put_json(pair.key, &mark)
                         .map(|()| (pair.key, mark))

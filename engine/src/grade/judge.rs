@@ -140,18 +140,17 @@ impl<'a> Judge<'a> {
             .as_ref()
             .map(|command| Tool::prepare(session, command, "checker"))
             .transpose()?;
-        let word = |command: &UserCommand, word: &String| {
-            Digest::of_file(&command.folder.join(word)).unwrap_or(Digest::of_value(word))
-        };
-        let words = rules
-            .checker
-            .iter()
-            .flat_map(|command| command.words.iter().map(|each| word(command, each)));
+        let files = rules.checker.iter().flat_map(UserCommand::files);
+        let files: Vec<_> = files
+            .map(|file| Digest::of_file(&file))
+            .collect::<Result<_>>()?;
+        let words = rules.checker.as_ref().map(|command| &command.words);
         let identity = Digest::of_value(&(
             rules.ignore_whitespace,
             rules.float_tolerance,
             rules.exit_status,
-            Vec::from_iter(words),
+            words,
+            files,
         ));
         Ok(Self {
             session,

@@ -66,7 +66,7 @@ pub fn grade(
     if shard.is_some() {
         Shard::need_cache(session)?;
     }
-    let submissions = Submissions::find(session, submissions_folder(session)?)?;
+    let mut submissions = Submissions::find(session, submissions_folder(session)?)?;
     let terms = &suite.grading;
     let memory = config.memory_limit.unwrap_or(terms.memory_limit);
     let output = config.output_limit.unwrap_or(terms.output_limit);
@@ -90,10 +90,11 @@ pub fn grade(
 
     let mut kit = suite.kit()?;
     kit.cflags = cflags.cloned().unwrap_or(kit.cflags);
+    submissions.add_solution(&kit);
     let judge = Judge::for_suite(session, suite)?;
     let grader = Grader::new(
         session,
-        &Compiler::find(session)?,
+        &Compiler::find_or(session, terms.cc.as_ref())?,
         &kit,
         judge,
         &submissions,
@@ -101,9 +102,17 @@ pub fn grade(
     )?;
     let expected =
         |case: usize| fs::read(&suite.tests[case].expected).at("read", &suite.tests[case].expected);
-    let graded = grader.run(&cases, expected, |_, _, key| {
+    let mut graded = grader.run(&cases, expected, |_, _, key| {
         shard.is_none_or(|shard| shard.holds(key))
     })?;
+    if let Some(why) = graded
+        .pop()
+        .and_then(|solution| solution.first_fault(&cases))
+    {
+        session.warn(format!(
+            "the suite's own solution fails here, so these grades may be unfair: {why}"
+        ));
+    }
     Ok(shard
         .is_none()
         .then(|| Grades::new(session, suite, &limits, graded)))

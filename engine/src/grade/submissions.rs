@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
+use crate::build::Kit;
 use crate::digest::Digest;
 use crate::error::IoContext;
 use crate::folder::{is_hidden, kind_of};
@@ -87,6 +88,19 @@ impl Submissions {
             folder: folder.to_owned(),
             all,
         })
+    }
+
+    /// Adds the canonical solution last, as a check on the grading itself.
+    pub fn add_solution(&mut self, kit: &Kit) {
+        let names = kit
+            .sources
+            .iter()
+            .chain(kit.others.iter().filter(|file| !is_c(file)));
+        let files = names
+            .map(|name| (name.clone(), kit.root.join(name)))
+            .collect();
+        self.all
+            .push(Submission::read("the solution".into(), Ok(files)));
     }
 }
 

@@ -146,9 +146,9 @@ pub struct Listing {
 
 /// The presets, then every measure that the session can use.
 pub fn list(session: &Session) -> Result<Vec<Listing>> {
-    let presets = PRESETS.map(|(name, about, meaning)| Listing {
+    let presets = PRESETS.map(|(name, about, _)| Listing {
         name: name.into(),
-        about: format!("{about}: {meaning}"),
+        about: about.into(),
         kind: "preset",
         path: None,
     });

@@ -25,6 +25,8 @@ mod mutation;
 mod pairs;
 #[path = "../../../plugins/size/src/lib.rs"]
 mod size;
+#[path = "../../../plugins/skips/src/lib.rs"]
+mod skips;
 #[path = "../../../plugins/work/src/lib.rs"]
 mod work;
 
@@ -40,5 +42,6 @@ pub(super) const ROOTS: &[fn() -> RootRef] = &[
     mutation::root,
     pairs::root,
     size::root,
+    skips::root,
     work::root,
 ];

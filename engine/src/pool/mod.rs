@@ -72,10 +72,9 @@ impl Pool {
     pub fn load(session: &Session) -> Result<Self> {
         let config = &session.config;
         let root = &config.tests;
-        let is_missing = !root.exists()
-            || root
-                .read_dir()
-                .is_ok_and(|mut files| files.next().is_none());
+        let mut entries = root.read_dir().into_iter().flatten().flatten();
+        let is_missing =
+            !root.is_file() && entries.all(|entry| folder::is_hidden(&entry.file_name()));
         if is_missing && config.generator.command.is_some() {
             generate(session)?;
         }

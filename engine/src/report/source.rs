@@ -94,8 +94,14 @@ fn mark(name: &str, bytes: &[u8], blocks: &[(&Site, Reach)]) -> SourceFile {
                 .for_each(|line| line.untaken_else = Some(reach));
         }
         // `if (failed) {` runs whether or not the block that it opens does.
-        let has_header = lines.get(first).is_some_and(|line| line.reach.is_some() && line.text.trim_end().ends_with('{'));
-        for line in lines.iter_mut().take(site.end_line as usize).skip(first + usize::from(has_header)) {
+        let has_header = lines
+            .get(first)
+            .is_some_and(|line| line.reach.is_some() && line.text.trim_end().ends_with('{'));
+        for line in lines
+            .iter_mut()
+            .take(site.end_line as usize)
+            .skip(first + usize::from(has_header))
+        {
             line.reach = Some(line.reach.map_or(reach, |worst| worst.min(reach)));
         }
     }

@@ -27,6 +27,8 @@ use crate::{Result, Session};
 const LAUNCHER: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/launcher"));
 /// How often a run that is still going has its use checked. Its end is seen at once.
 const TICK: Duration = Duration::from_millis(10);
+/// So that an expected output does not depend on where it was made.
+const PLAIN_ENVIRONMENT: [(&str, &str); 2] = [("LC_ALL", "C"), ("TZ", "UTC0")];
 /// The fuel of a run that is not a mutant's.
 pub(crate) const FULL_TANK: i64 = i64::MAX;
 
@@ -37,7 +39,7 @@ pub(crate) struct Setup<'a> {
     pub server: Option<&'a Path>,
     /// Where the instructor's own tools run, in place of a scratch folder.
     pub folder: Option<&'a Path>,
-    /// The least stack, in bytes.
+    /// The least stack, in bytes. Asking for one also turns address randomisation off.
     pub stack: u64,
     /// Keeps the user's environment from the programs.
     pub untrusted: bool,
@@ -135,24 +137,19 @@ impl<'a> Runner<'a> {
         if setup.untrusted {
             command
                 .env_clear()
-                .envs(std::env::var_os("PATH").map(|path| ("PATH", path)));
+                .envs(std::env::var_os("PATH").map(|path| ("PATH", path)))
+                .env("ASAN_OPTIONS", "detect_leaks=0:abort_on_error=1");
         }
         match setup.folder {
             Some(folder) => command.current_dir(folder),
             None => command
                 .current_dir(&scratch)
                 .env("TMPDIR", &scratch)
-                .env("LC_ALL", "C"),
+                .envs(PLAIN_ENVIRONMENT),
         };
         command.envs(setup.environment.iter().copied());
-        let Rlimit { current, maximum } = getrlimit(Resource::Stack);
-        if current.is_some_and(|current| current < setup.stack) {
-            let raised = Rlimit {
-                current: Some(setup.stack.min(maximum.unwrap_or(u64::MAX))),
-                maximum,
-            };
-            // SAFETY: between fork and exec this makes one system call, and touches no lock or heap.
-            unsafe { command.pre_exec(move || Ok(setrlimit(Resource::Stack, raised)?)) };
+        if setup.stack > 0 {
+            enlarge_stack(&mut command, setup.stack);
         }
         let server = spawn(&mut command).at("execute (is TMPDIR mounted noexec?)", &program)?;
         let null = File::options()
@@ -262,8 +259,7 @@ impl<'a> Runner<'a> {
 
     /// Waits for the run to end, and stops it if it passes a limit.
     fn watch(&self, limits: &Limits) -> io::Result<(End, Duration, u64)> {
-        let started = Instant::now();
-        let mut next_check = started + TICK;
+        let (mut next_check, mut elapsed) = (Instant::now() + TICK, Duration::ZERO);
         let (mut gate, mut stopped, mut not_started) = (None::<OwnedFd>, None, None);
         loop {
             let mut events: Vec<_> = [&self.socket]
@@ -301,19 +297,21 @@ impl<'a> Runner<'a> {
                     }
                 }
             } else if Instant::now() >= next_check {
+                // Time for which the whole job was suspended does not count.
+                elapsed += TICK + next_check.elapsed().min(10 * TICK);
                 next_check = Instant::now() + TICK;
                 if stopped.is_none() {
-                    stopped = self.overrun(limits, started);
+                    stopped = self.overrun(limits, elapsed);
                     stopped.map_or(Ok(()), |_| protocol::stop(&self.socket))?;
                 }
             }
         }
     }
 
-    fn overrun(&self, limits: &Limits, started: Instant) -> Option<End> {
+    fn overrun(&self, limits: &Limits, elapsed: Duration) -> Option<End> {
         let usage = Usage::below(self.server.id());
         // A run that is only short of a processor gets longer.
-        let is_late = |times| started.elapsed() > times * limits.wall;
+        let is_late = |times| elapsed > times * limits.wall;
         let is_stalled = is_late(10) || (is_late(1) && !is_busy(self.server.id()));
         if usage.memory > limits.memory {
             Some(End::MemoryLimit)
@@ -332,6 +330,18 @@ impl Drop for Runner<'_> {
         self.server.wait().ok();
         self.empty_scratch().ok();
     }
+}
+
+fn enlarge_stack(command: &mut Command, bytes: u64) {
+    let Rlimit { current, maximum } = getrlimit(Resource::Stack);
+    let current = current.map(|current| current.max(bytes).min(maximum.unwrap_or(u64::MAX)));
+    // SAFETY: between fork and exec this makes two system calls, and touches no lock or heap.
+    unsafe {
+        command.pre_exec(move || {
+            libc::personality(libc::ADDR_NO_RANDOMIZE as libc::c_ulong);
+            Ok(setrlimit(Resource::Stack, Rlimit { current, maximum })?)
+        })
+    };
 }
 
 fn ending(status: ExitStatus, cpu: Duration, peak_memory: u64, limits: &Limits) -> End {

@@ -12,6 +12,9 @@ pub struct Grading {
     pub title: String,
     /// The solution's `.c` files, relative to the suite's `solution` folder.
     pub sources: Vec<String>,
+    /// The compiler, if the instructor chose one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cc: Option<String>,
     /// Compiler flags, given after the sources. `-I` folders are relative to `solution`.
     pub cflags: Vec<String>,
     /// CPU seconds for one test.

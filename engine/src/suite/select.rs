@@ -55,7 +55,7 @@ pub fn select(session: &Session) -> Result<Selection> {
     let selection = Selection {
         uninstrumented: summaries.uninstrumented.clone(),
         mutants: summaries.mutants.clone(),
-        grading: Some(write::grading(config, &kit, &tests, &fairness.plain)?),
+        grading: Some(write::grading(session, &kit, &tests, &fairness.plain)?),
         ..Selection::new(session, &config.measure, &objective, &candidates, &found)?
     };
     let page = report::selection_page(

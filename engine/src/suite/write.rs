@@ -1,6 +1,6 @@
 //! Writing a suite's folder.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::{Comparison, Expectation, Grading, Selection};
 use crate::build::Kit;
@@ -10,7 +10,7 @@ use crate::folder::OutputFolder;
 use crate::pool::Test;
 use crate::run::{End, Limits};
 use crate::summaries::PlainRuns;
-use crate::{Error, Result};
+use crate::{Error, Result, Session};
 
 const KIND: &str = "suite";
 /// Folders whose name says nothing of the assignment.
@@ -37,11 +37,12 @@ pub(super) fn check_folder(config: &Config) -> Result<()> {
 }
 
 pub(super) fn grading(
-    config: &Config,
+    session: &Session,
     kit: &Kit,
     tests: &[&Test],
     plain: &PlainRuns,
 ) -> Result<Grading> {
+    let config = &session.config;
     let outcomes = plain.run(tests)?;
     let slowest = outcomes
         .iter()
@@ -53,6 +54,9 @@ pub(super) fn grading(
         .max()
         .unwrap_or(0);
     let limits = Limits::for_submission(config, slowest, largest);
+    if limits.cpu.as_secs_f64() < 2.0 * slowest || limits.memory < 2 * largest {
+        session.warn("the solution uses over half of `test_timeout` or `memory_limit`, which submissions get too; raise it, or correct ones may fail".into());
+    }
     let expectations = tests.iter().zip(&outcomes).map(|(test, outcome)| {
         let exit_status = if let End::Exited(status) = outcome.end {
             status
@@ -79,6 +83,7 @@ pub(super) fn grading(
             .iter()
             .map(|source| source.to_string_lossy().into_owned())
             .collect(),
+        cc: config.cc.clone(),
         cflags: kit.cflags.0.clone(),
         time_limit: limits.cpu.as_secs_f64(),
         memory_limit: limits.memory,
@@ -86,29 +91,28 @@ pub(super) fn grading(
         comparison: Comparison {
             ignore_whitespace: rules.ignore_whitespace,
             float_tolerance: rules.float_tolerance,
-            checker: rules
-                .checker
-                .as_ref()
-                .map(|command| checker_words(command).map(|(word, _)| word).collect()),
+            checker: rules.checker.as_ref().map(checker_words),
             exit_status: rules.exit_status,
         },
         expectations: expectations.collect(),
     })
 }
 
-/// The checker's words as the suite has them, each with the file that it names. An interpreter
-/// that is named by its absolute path stays where it is.
-fn checker_words(command: &UserCommand) -> impl Iterator<Item = (String, Option<PathBuf>)> {
-    command.words.iter().map(|word| {
-        let file = command.folder.join(word);
-        let is_installed = ["/usr", "/bin"]
-            .iter()
-            .any(|folder| Path::new(word).starts_with(folder));
-        match file.file_name().filter(|_| file.is_file() && !is_installed) {
-            Some(name) => (name.to_string_lossy().into_owned(), Some(file.clone())),
-            None => (word.clone(), None),
-        }
-    })
+/// The checker's words as the suite has them, with each file by its name alone.
+fn checker_words(command: &UserCommand) -> Vec<String> {
+    let word = |word: &String| {
+        command
+            .file(word)
+            .map_or(word.clone(), |file| file_name(&file))
+    };
+    command.words.iter().map(word).collect()
+}
+
+fn file_name(file: &Path) -> String {
+    file.file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned()
 }
 
 pub(super) fn folder(
@@ -143,10 +147,13 @@ pub(super) fn folder(
             &kit.root.join(file),
         )?;
     }
-    for (name, file) in config.comparison.checker.iter().flat_map(checker_words) {
-        file.map_or(Ok(()), |file| {
-            folder.copy(&format!("checker/{name}"), &file)
-        })?;
+    for file in config
+        .comparison
+        .checker
+        .iter()
+        .flat_map(UserCommand::files)
+    {
+        folder.copy(&format!("checker/{}", file_name(&file)), &file)?;
     }
     folder.write_json("selection.json", selection)?;
     folder.write("report.html", page.as_bytes())?;

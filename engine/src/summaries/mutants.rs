@@ -11,7 +11,6 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Result;
 use crate::build::Solution;
 use crate::cache::Table;
 use crate::digest::Digest;
@@ -19,6 +18,7 @@ use crate::grade::{Answer, Judge, Seat};
 use crate::instrument::{Mutant, Schema, mutate};
 use crate::pool::{Test, distinct};
 use crate::run::{End, FULL_TANK, Job, Limits, Runner, Setup};
+use crate::{Error, Result};
 
 /// A run costs 1, and 1 more for each of these: each takes about as long as starting a run.
 const BYTES_PER_COST: u64 = 4096;
@@ -282,17 +282,18 @@ impl<'a> Lab<'a> {
             output: expected,
             exit_status: reach.exit_status,
         };
-        Ok(self
-            .judge
-            .fault(
-                &mut bench.seat,
-                &test.input,
-                expected,
-                Answer {
-                    output: &run.output,
-                    exit_status,
-                },
-            )?
-            .is_some())
+        // A checker that the mutant's output crashes has not accepted it.
+        match self.judge.fault(
+            &mut bench.seat,
+            &test.input,
+            expected,
+            Answer {
+                output: &run.output,
+                exit_status,
+            },
+        ) {
+            Err(Error::Failed { .. }) => Ok(true),
+            fault => Ok(fault?.is_some()),
+        }
     }
 }

@@ -40,7 +40,7 @@ static int behave(void) {
     FILE *file = fopen("own", "w+");
     if (fork() == 0) _exit(0);
     wait(&status);
-    return file && fputs("x", file) >= 0 && mkdir("locked", 0) == 0 && status == 0 && fopen("/dev/stdin", "r");
+    return file && fputs("x", file) >= 0 && mkdir("locked", 0) == 0 && status == 0 && fopen("/dev/stdin", "r") && tmpfile();
 }
 
 static int try(const char *act, const char *target) {
