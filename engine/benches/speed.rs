@@ -17,7 +17,10 @@ const WORKLOADS: [(&str, u32); 5] = [
     ("knapsack", 4_000),
 ];
 const MEASURES: [&str; 6] = ["block", "loop", "decision", "condition", "array", "default"];
-const REPEATS: u32 = 5;
+/// Each figure is the fastest of `COPIES` runs in each of `ROUNDS` rounds, which take turns so that
+/// a slow spell of the machine spoils no one column.
+const COPIES: u32 = 2;
+const ROUNDS: u32 = 3;
 
 fn main() {
     let parts: Vec<_> = env::args()
@@ -88,7 +91,7 @@ impl Bench {
     fn native(&self, flags: &[&str]) -> Option<f64> {
         self.compile(&env::var("CC").unwrap_or("cc".into()), flags)?;
         let input = || fs::File::open(self.folder.path().join("tests/0.in")).unwrap();
-        fastest(REPEATS, || {
+        fastest(COPIES, || {
             seconds(self.command("./program", &[]).stdin(input()))
         })
     }
@@ -129,14 +132,26 @@ fn hooks() {
     );
     for (workload, size) in WORKLOADS {
         // The second number is never read, and keeps the inputs from being duplicates.
-        let bench = Bench::new(workload, (0..REPEATS).map(|copy| format!("{size} {copy}")));
-        let plain = bench.native(&[]).expect("the workload runs");
-        let gcov = bench
-            .native(&["--coverage"])
-            .map_or("none".into(), |gcov| format!("{:.2}", gcov / plain));
-        let ratios = MEASURES.map(|measure| format!("{:.2}", bench.instrumented(measure) / plain));
+        let bench = Bench::new(workload, (0..COPIES).map(|copy| format!("{size} {copy}")));
+        let round = || {
+            let natives =
+                [&[][..], &["--coverage"]].map(|flags| bench.native(flags).unwrap_or(f64::NAN));
+            Vec::from_iter(
+                natives
+                    .into_iter()
+                    .chain(MEASURES.map(|measure| bench.instrumented(measure))),
+            )
+        };
+        let times = (1..ROUNDS).fold(round(), |least, _| {
+            least.iter().zip(round()).map(|(a, b)| a.min(b)).collect()
+        });
+        let ratios: Vec<_> = times[1..]
+            .iter()
+            .map(|time| format!("{:.2}", time / times[0]))
+            .collect();
         println!(
-            "| {workload} | {plain:.2} s | {gcov} | {} |",
+            "| {workload} | {:.2} s | {} |",
+            times[0],
             ratios.join(" | ")
         );
     }

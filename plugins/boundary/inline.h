@@ -4,7 +4,8 @@
 
 TS_SHARED _Bool seen[TS_MAX_SITES][5];
 
+/* A far difference goes by its sign, with no branch to mispredict. */
 TS_INLINE void COMPARE(int id, long long difference) {
-    long long at_most_two = difference < 2 ? difference : 2;
-    seen[id][(at_most_two > -2 ? at_most_two : -2) + 2] = 1;
+    unsigned long long place = (unsigned long long)difference + 2;
+    seen[id][place <= 4 ? place : (unsigned long long)(~difference >> 63 & 4)] = 1;
 }

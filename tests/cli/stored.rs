@@ -28,7 +28,7 @@ fn a_first_release_suite_is_graded_exported_and_replaced() {
 
 #[test]
 fn first_release_summaries_are_solved() {
-    let result = project().json("solve --summaries summaries -n 2 --measure block+array+loop+decision+condition+size+boundary+counts+pairs+work+mutation");
+    let result = project().json("solve --summaries summaries -n 2 --measure block+array+loop+decision+condition+size+boundary+skips+counts+pairs+work+mutation");
     let scores = ["loop", "size", "decision", "condition"]
         .map(|measure| result["measures"][measure]["score"].as_u64().unwrap());
     assert_eq!(scores, [2, 10, 1, 1]);

@@ -7,13 +7,13 @@ pub(crate) const PRESETS: [(&str, &str, &str); 2] = [
     (
         "default",
         "a mix that catches bugs well, from one run per test",
-        "depth(block, 0.4) + depth(counts, 0.4) + depth(loop, 0.4) + depth(skips, 0.4) \
-         + 2*depth(boundary, 0.4) + 2*depth(pairs, 0.4)",
+        "depth(block, 0.3) + depth(counts, 0.3) + 2*depth(boundary, 0.3) \
+         + 0.5*depth(skips, 0.3) + 0.5*depth(loop, 0.3)",
     ),
     (
         "thorough",
-        "default, and mutants killed",
-        "default + 2*depth(mutation, 0.4)",
+        "default, with pairs of blocks and mutants killed",
+        "default + 2*depth(pairs) + 2*depth(mutation)",
     ),
 ];
 
