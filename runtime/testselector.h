@@ -56,6 +56,9 @@
 #define TS_IS_LOOP(kind) ((kind)[0] != 'I' && (kind)[0] != 'S')
 #define TS_RARELY(condition) __builtin_expect(!!(condition), 0)
 
+/* After a parameter that a hook has no use for. */
+#define TS_UNUSED __attribute__((__unused__))
+
 /* The kinds of site. */
 #define TS_IF 'i'
 #define TS_SWITCH 's'

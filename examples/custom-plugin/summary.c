@@ -4,11 +4,11 @@
 
 static long long depth, deepest, largest;
 
-void BEGIN_FUN(const char *name) {
+void BEGIN_FUN(const char *name TS_UNUSED) {
     if (++depth > deepest) deepest = depth;
 }
 
-void END_FUN(const char *name) { depth--; }
+void END_FUN(const char *name TS_UNUSED) { depth--; }
 
 void CALL_MALLOC(__SIZE_TYPE__ size) {
     if ((long long)size > largest) largest = (long long)size;

@@ -30,10 +30,10 @@ TS_ALWAYS_INLINE void touch(int id, int way, const char *name, unsigned long lon
     }
 }
 
-TS_INLINE void ARR_READ(int id, const char *name, const void *base, long long index) {
+TS_INLINE void ARR_READ(int id, const char *name, const void *base TS_UNUSED, long long index) {
     touch(id, 0, name, (unsigned long long)index);
 }
 
-TS_INLINE void ARR_WRITE(int id, const char *name, const void *base, long long index) {
+TS_INLINE void ARR_WRITE(int id, const char *name, const void *base TS_UNUSED, long long index) {
     touch(id, 1, name, (unsigned long long)index);
 }

@@ -4,4 +4,4 @@
 
 TS_SHARED unsigned long long steps;
 
-TS_INLINE void BLOCK(int id) { steps++; }
+TS_INLINE void BLOCK(int id TS_UNUSED) { steps++; }

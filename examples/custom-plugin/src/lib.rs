@@ -13,10 +13,16 @@ type Summary = (u64, u64);
 /// problem and the largest. The second part belongs to no single test.
 fn evaluate(summaries: &[&Summary]) -> f64 {
     let class = |bytes: u64| bytes.max(1).ilog2();
-    let shapes: HashSet<_> = summaries.iter().map(|(bytes, depth)| (class(*bytes), depth)).collect();
+    let shapes: HashSet<_> = summaries
+        .iter()
+        .map(|(bytes, depth)| (class(*bytes), depth))
+        .collect();
     let classes = || shapes.iter().map(|(class, _)| *class);
     let span = classes().max().unwrap_or(0) - classes().min().unwrap_or(0);
     shapes.len() as f64 + f64::from(span)
 }
 
-export!("custom", Measure::new("the spread of problem sizes", evaluate));
+export!(
+    "custom",
+    Measure::new("the spread of problem sizes", evaluate)
+);

@@ -8,7 +8,10 @@ fn evaluate(summaries: &[&Indices]) -> f64 {
         "panic" if size > 1.0 => panic!("on purpose"),
         "nan" if size > 1.0 => f64::NAN,
         "shrinking" if size > 1.0 => 1.0 / size,
-        "order" => summaries.first().and_then(|first| first.iter().next()).unwrap_or(0) as f64,
+        "order" => summaries
+            .first()
+            .and_then(|first| first.iter().next())
+            .unwrap_or(0) as f64,
         _ => size,
     }
 }

@@ -15,4 +15,7 @@ fn evaluate(summaries: &[&Summary]) -> f64 {
     all.len() as f64
 }
 
-export!("MEASURE_NAME", Measure::new("distinct numbers noted by summary.c", evaluate));
+export!(
+    "MEASURE_NAME",
+    Measure::new("distinct numbers noted by summary.c", evaluate)
+);

@@ -7,7 +7,7 @@
 static long long calls;
 static ts_set seen;
 
-void BEGIN_FUN(const char *name) { calls++; }
+void BEGIN_FUN(const char *name TS_UNUSED) { calls++; }
 
 /* Writes one JSON value. src/lib.rs scores a suite by how many different numbers its tests
  * put in `seen`, so many measures need no change there. */
