@@ -15,7 +15,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use tempfile::TempDir;
-use walkdir::WalkDir;
+use walkdir::{DirEntry, WalkDir};
 
 use crate::digest::Digest;
 use crate::error::IoContext;
@@ -185,6 +185,22 @@ impl OutputFolder {
     }
 }
 
+/// The entries of a walk from `root`, each with its path relative to that.
+pub(crate) fn below(
+    root: &Path,
+    walk: impl IntoIterator<Item = std::result::Result<DirEntry, walkdir::Error>>,
+) -> Result<Vec<(PathBuf, DirEntry)>> {
+    let named = |entry: std::result::Result<DirEntry, _>| {
+        let entry = entry.at("read", root)?;
+        let name = entry
+            .path()
+            .strip_prefix(root)
+            .expect("the walk began there");
+        Ok((name.to_owned(), entry))
+    };
+    walk.into_iter().map(named).collect()
+}
+
 pub(crate) fn is_hidden(name: &OsStr) -> bool {
     name.as_encoded_bytes().starts_with(b".")
 }
@@ -221,17 +237,12 @@ fn users_files(target: &Path, kind: &str) -> Result<Vec<PathBuf>> {
         ));
     }
     let mut added = Vec::new();
-    for entry in WalkDir::new(target).min_depth(1) {
-        let entry = entry.at("read", target)?;
-        let name = entry
-            .path()
-            .strip_prefix(target)
-            .expect("the walk began there");
-        if entry.file_type().is_dir() || name == MANIFEST {
+    for (name, entry) in below(target, WalkDir::new(target).min_depth(1))? {
+        if entry.file_type().is_dir() || name.as_os_str() == MANIFEST {
             continue;
         }
         match name.to_str().and_then(|name| manifest.files.get(name)) {
-            None => added.push(name.to_owned()),
+            None => added.push(name),
             Some(&digest) if digest == Digest::of_file(entry.path())? => {}
             Some(_) => {
                 return Err(not_ours(

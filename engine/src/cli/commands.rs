@@ -7,8 +7,8 @@ use testselector::export::Platform;
 use testselector::pool::Shard;
 
 use super::flags::{
-    ComparisonFlags, CompilerFlags, ConfigFile, FairnessFlags, GeneratorFlags, JobsFlag,
-    LimitFlags, MachineFlags, MeasureFlags, PluginFlags, PoolFlags, SearchFlags, SubmissionFlags,
+    ComparisonFlags, CompilerFlags, ConfigFile, GeneratorFlags, JobsFlag, LimitFlags, MachineFlags,
+    MeasureFlags, PluginFlags, PoolFlags, SearchFlags, SelectionFlags, SubmissionFlags,
 };
 
 /// Picks the few tests, from a pool of many, that best exercise a C assignment's solution
@@ -53,19 +53,7 @@ pub enum Command {
         #[arg(long, value_name = "DIR")]
         out: Option<PathBuf>,
         #[command(flatten)]
-        pool: PoolFlags,
-        #[command(flatten)]
-        measure: MeasureFlags,
-        #[command(flatten)]
-        search: SearchFlags,
-        #[command(flatten)]
-        limits: LimitFlags,
-        #[command(flatten)]
-        comparison: ComparisonFlags,
-        #[command(flatten)]
-        fairness: FairnessFlags,
-        #[command(flatten)]
-        machine: MachineFlags,
+        selecting: SelectionFlags,
     },
     /// Run submissions on a suite, in a sandbox
     Grade {
@@ -117,19 +105,7 @@ pub enum Command {
         #[command(flatten)]
         submissions: SubmissionFlags,
         #[command(flatten)]
-        pool: PoolFlags,
-        #[command(flatten)]
-        measure: MeasureFlags,
-        #[command(flatten)]
-        search: SearchFlags,
-        #[command(flatten)]
-        limits: LimitFlags,
-        #[command(flatten)]
-        comparison: ComparisonFlags,
-        #[command(flatten)]
-        fairness: FairnessFlags,
-        #[command(flatten)]
-        machine: MachineFlags,
+        selecting: SelectionFlags,
     },
     /// Write each test's summaries as JSON
     Summarize {
@@ -142,19 +118,7 @@ pub enum Command {
         #[arg(long, value_name = "K/N")]
         shard: Option<Shard>,
         #[command(flatten)]
-        pool: PoolFlags,
-        #[command(flatten)]
-        measure: MeasureFlags,
-        #[command(flatten)]
-        search: SearchFlags,
-        #[command(flatten)]
-        limits: LimitFlags,
-        #[command(flatten)]
-        comparison: ComparisonFlags,
-        #[command(flatten)]
-        fairness: FairnessFlags,
-        #[command(flatten)]
-        machine: MachineFlags,
+        selecting: SelectionFlags,
     },
     /// Select from summaries or a coverage matrix, and run nothing
     #[command(group(ArgGroup::new("input").required(true)))]

@@ -232,17 +232,38 @@ impl Flags for ComparisonFlags {
     }
 }
 
+// What `select`, `summarize` and `compare` share. A doc comment would become their help.
 #[derive(Args)]
-#[command(next_help_heading = "Fairness")]
-pub struct FairnessFlags {
+pub struct SelectionFlags {
     /// Do not check the suite for undefined behaviour in the solution
     #[arg(long)]
     no_sanitize: bool,
+    #[command(flatten)]
+    pool: PoolFlags,
+    #[command(flatten)]
+    measure: MeasureFlags,
+    #[command(flatten)]
+    search: SearchFlags,
+    #[command(flatten)]
+    limits: LimitFlags,
+    #[command(flatten)]
+    comparison: ComparisonFlags,
+    #[command(flatten)]
+    machine: MachineFlags,
 }
 
-impl Flags for FairnessFlags {
+impl Flags for SelectionFlags {
     fn apply(&self, config: &mut Config) {
         config.sanitize &= !self.no_sanitize;
+        let groups: [&dyn Flags; 6] = [
+            &self.pool,
+            &self.measure,
+            &self.search,
+            &self.limits,
+            &self.comparison,
+            &self.machine,
+        ];
+        groups.iter().for_each(|flags| flags.apply(config));
     }
 }
 

@@ -36,24 +36,10 @@ fn run(command: Command, output: Output) -> Result<()> {
     match command {
         Command::Select {
             file,
-            pool,
-            measure,
-            search,
-            limits,
-            comparison,
-            fairness,
-            machine,
+            selecting,
             out,
         } => {
-            let mut config = file.load(&[
-                &pool,
-                &measure,
-                &search,
-                &limits,
-                &comparison,
-                &fairness,
-                &machine,
-            ])?;
+            let mut config = file.load(&[&selecting])?;
             config.out = out.unwrap_or(config.out);
             let session = session(config)?;
             let selection = suite::select(&session)?;
@@ -63,25 +49,11 @@ fn run(command: Command, output: Output) -> Result<()> {
         }
         Command::Summarize {
             file,
-            pool,
-            measure,
-            search,
-            limits,
-            comparison,
-            fairness,
-            machine,
+            selecting,
             out,
             shard,
         } => {
-            let session = session(file.load(&[
-                &pool,
-                &measure,
-                &search,
-                &limits,
-                &comparison,
-                &fairness,
-                &machine,
-            ])?)?;
+            let session = session(file.load(&[&selecting])?)?;
             let out = out.unwrap_or_default();
             let done = summaries::summarize(&session, &out, shard)?;
             match shard {
@@ -144,26 +116,11 @@ fn run(command: Command, output: Output) -> Result<()> {
             file,
             submissions,
             rows,
-            pool,
-            measure,
-            search,
-            limits,
-            comparison,
-            fairness,
-            machine,
+            selecting,
             out,
             shard,
         } => {
-            let session = session(file.load(&[
-                &submissions,
-                &pool,
-                &measure,
-                &search,
-                &limits,
-                &comparison,
-                &fairness,
-                &machine,
-            ])?)?;
+            let session = session(file.load(&[&submissions, &selecting])?)?;
             out.as_deref().map_or(Ok(()), Compared::check_folder)?;
             let Some(compared) = grade::compare(&session, &rows, shard)? else {
                 return shard.map_or(Ok(()), |shard| output.shard_done(shard));

@@ -7,8 +7,7 @@ pub(crate) const PRESETS: [(&str, &str, &str); 2] = [
     (
         "default",
         "a mix that catches bugs well, from one run per test",
-        "depth(block, 0.3) + depth(counts, 0.3) + 2*depth(boundary, 0.3) \
-         + 0.5*depth(skips, 0.3) + 0.5*depth(loop, 0.3)",
+        "depth(block) + depth(counts) + 2*depth(boundary) + 0.5*depth(skips) + 0.5*depth(loop)",
     ),
     (
         "thorough",

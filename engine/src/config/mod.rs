@@ -4,6 +4,7 @@ mod cflags;
 mod expression;
 mod file;
 mod init;
+mod survey;
 mod values;
 
 use std::env;

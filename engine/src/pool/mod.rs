@@ -154,20 +154,15 @@ pub(crate) fn read_args(path: &Path) -> Result<Vec<String>> {
 fn find(session: &Session, root: &Path) -> Result<Vec<(String, PathBuf)>> {
     let is_visible = |entry: &walkdir::DirEntry| {
         let is_output = || folder::kind_of(entry.path()).is_some_and(|kind| kind != generate::KIND);
-        let is_hidden = crate::folder::is_hidden(entry.file_name());
+        let is_hidden = folder::is_hidden(entry.file_name());
         entry.depth() == 0 || !(is_hidden || (entry.file_type().is_dir() && is_output()))
     };
     let (mut tests, mut with_args) = (BTreeMap::<String, PathBuf>::new(), Vec::new());
-    for entry in WalkDir::new(root)
+    let walk = WalkDir::new(root)
         .follow_links(true)
         .into_iter()
-        .filter_entry(is_visible)
-    {
-        let entry = entry.at("read", root)?;
-        let relative = entry
-            .path()
-            .strip_prefix(root)
-            .expect("the walk began there");
+        .filter_entry(is_visible);
+    for (relative, entry) in folder::below(root, walk)? {
         let Some(relative) = relative.to_str() else {
             let cause = format!("the name of {} is not UTF-8", entry.path().display());
             return Err(Error::failed(cause, "rename the file"));

@@ -1,106 +1,29 @@
-//! One job's server process, and one run on it.
+//! Making runs on one job's server, and holding each to its limits.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Seek};
 use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{FileExt, OpenOptionsExt};
-use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::os::unix::fs::FileExt;
+use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, ExitStatus, Stdio};
-use std::sync::Mutex;
+use std::process::{Child, ExitStatus};
 use std::time::{Duration, Instant};
 
 use libc::{SIGHUP, SIGINT, SIGKILL, SIGTERM, SIGXFSZ};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::{MemfdFlags, memfd_create};
-use rustix::net::{AddressFamily, Shutdown, SocketFlags, SocketType, socketpair};
-use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+use rustix::net::Shutdown;
 
 use super::protocol::{self, Reply, Request};
 use super::sandbox::{self, Confinement};
 use super::usage::{Usage, is_busy};
-use super::{End, Limits, scratch};
+use super::{End, Job, Limits, Run, Setup, scratch, server};
 use crate::error::IoContext;
 use crate::{Result, Session};
 
-const LAUNCHER: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/launcher"));
 /// How often a run that is still going has its use checked. Its end is seen at once.
 const TICK: Duration = Duration::from_millis(10);
-/// So that an expected output does not depend on where it was made.
-const PLAIN_ENVIRONMENT: [(&str, &str); 2] = [("LC_ALL", "C"), ("TZ", "UTC0")];
-/// The fuel of a run that is not a mutant's.
-pub(crate) const FULL_TANK: i64 = i64::MAX;
-
-/// How a runner's programs are started.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Setup<'a> {
-    /// An instrumented executable that serves its own runs, in place of the launcher.
-    pub server: Option<&'a Path>,
-    /// Where the instructor's own tools run, in place of a scratch folder.
-    pub folder: Option<&'a Path>,
-    /// The least stack, in bytes. Asking for one also turns address randomisation off.
-    pub stack: u64,
-    /// Keeps the user's environment from the programs.
-    pub untrusted: bool,
-    pub environment: &'a [(&'a str, &'a str)],
-}
-
-/// One run.
-#[derive(Clone, Copy)]
-pub(crate) struct Job<'a> {
-    /// What the launcher executes; nothing for an instrumented server.
-    pub program: Option<&'a Path>,
-    /// `argv[0]`.
-    pub name: &'a str,
-    pub args: &'a [String],
-    pub input: &'a Path,
-    pub limits: &'a Limits,
-    pub keep_errors: bool,
-    /// Leaves the scratch folder as it is, for a run whose files the caller has put there.
-    pub keep_files: bool,
-    /// Turns address randomisation off, so that a faulty program fails the same way each time.
-    pub fixed_addresses: bool,
-    pub confinement: Option<&'a Confinement<'a>>,
-    pub mutant: Option<u32>,
-    pub fuel: i64,
-}
-
-impl<'a> Job<'a> {
-    /// Every build of every solution gets the same `argv[0]`, since it may print it.
-    pub fn new(
-        program: Option<&'a Path>,
-        args: &'a [String],
-        input: &'a Path,
-        limits: &'a Limits,
-    ) -> Self {
-        Self {
-            program,
-            name: "solution",
-            args,
-            input,
-            limits,
-            keep_errors: false,
-            keep_files: false,
-            fixed_addresses: false,
-            confinement: None,
-            mutant: None,
-            fuel: FULL_TANK,
-        }
-    }
-}
-
-pub(crate) struct Run {
-    pub end: End,
-    pub cpu: Duration,
-    /// Peak resident bytes.
-    pub memory: u64,
-    /// Empty unless the program exited.
-    pub output: Vec<u8>,
-    pub errors: Vec<u8>,
-    /// One line per measure.
-    pub summaries: Vec<u8>,
-}
 
 pub(crate) struct Runner<'a> {
     session: &'a Session,
@@ -112,46 +35,8 @@ pub(crate) struct Runner<'a> {
 
 impl<'a> Runner<'a> {
     pub fn start(session: &'a Session, setup: Setup) -> Result<Self> {
-        // A process forked while the launcher is open for writing would keep it from executing.
-        static STARTING: Mutex<()> = Mutex::new(());
-        let _alone = STARTING.lock().expect("no holder panics");
-        let program = setup
-            .server
-            .map_or_else(|| launcher(session), |server| Ok(server.to_owned()))?;
         let scratch = session.folder("scratch")?;
-        let (socket, servers_end) = socketpair(
-            AddressFamily::UNIX,
-            SocketType::SEQPACKET,
-            SocketFlags::CLOEXEC,
-            None,
-        )
-        .at("connect to", &program)?;
-
-        let mut command = Command::new(&program);
-        // In its own group it outlives Ctrl-C, and kills its run when our end of the socket closes.
-        command
-            .stdin(servers_end)
-            .stdout(Stdio::null())
-            .stderr(Stdio::null())
-            .process_group(0);
-        if setup.untrusted {
-            command
-                .env_clear()
-                .envs(std::env::var_os("PATH").map(|path| ("PATH", path)))
-                .env("ASAN_OPTIONS", "detect_leaks=0:abort_on_error=1");
-        }
-        match setup.folder {
-            Some(folder) => command.current_dir(folder),
-            None => command
-                .current_dir(&scratch)
-                .env("TMPDIR", &scratch)
-                .envs(PLAIN_ENVIRONMENT),
-        };
-        command.envs(setup.environment.iter().copied());
-        if setup.stack > 0 {
-            enlarge_stack(&mut command, setup.stack);
-        }
-        let server = spawn(&mut command).at("execute (is TMPDIR mounted noexec?)", &program)?;
+        let (server, socket) = server::start(session, setup, &scratch)?;
         let null = File::options()
             .write(true)
             .open("/dev/null")
@@ -332,18 +217,6 @@ impl Drop for Runner<'_> {
     }
 }
 
-fn enlarge_stack(command: &mut Command, bytes: u64) {
-    let Rlimit { current, maximum } = getrlimit(Resource::Stack);
-    let current = current.map(|current| current.max(bytes).min(maximum.unwrap_or(u64::MAX)));
-    // SAFETY: between fork and exec this makes two system calls, and touches no lock or heap.
-    unsafe {
-        command.pre_exec(move || {
-            libc::personality(libc::ADDR_NO_RANDOMIZE as libc::c_ulong);
-            Ok(setrlimit(Resource::Stack, Rlimit { current, maximum })?)
-        })
-    };
-}
-
 fn ending(status: ExitStatus, cpu: Duration, peak_memory: u64, limits: &Limits) -> End {
     match status.signal() {
         _ if peak_memory > limits.memory => End::MemoryLimit,
@@ -352,33 +225,6 @@ fn ending(status: ExitStatus, cpu: Duration, peak_memory: u64, limits: &Limits) 
         Some(signal) => End::Signalled(signal),
         None => End::Exited(status.code().unwrap_or_default()),
     }
-}
-
-fn launcher(session: &Session) -> Result<PathBuf> {
-    let path = session.workspace().join("launcher");
-    if !path.exists() {
-        fs::OpenOptions::new()
-            .write(true)
-            .create_new(true)
-            .mode(0o700)
-            .open(&path)
-            .and_then(|file| file.write_all_at(LAUNCHER, 0))
-            .at("write", &path)?;
-    }
-    Ok(path)
-}
-
-/// Another thread's fork may still hold a newly written executable open, for a moment.
-fn spawn(command: &mut Command) -> io::Result<Child> {
-    for _ in 0..100 {
-        match command.spawn() {
-            Err(error) if error.kind() == io::ErrorKind::ExecutableFileBusy => {
-                std::thread::sleep(TICK)
-            }
-            result => return result,
-        }
-    }
-    command.spawn()
 }
 
 fn memory_file() -> io::Result<File> {

@@ -9,7 +9,7 @@ use walkdir::WalkDir;
 use super::Grading;
 use crate::build::Kit;
 use crate::config::Cflags;
-use crate::error::IoContext;
+use crate::folder::below;
 use crate::pool::read_args;
 use crate::text::read_text;
 use crate::{Error, Result};
@@ -129,13 +129,7 @@ impl Suite {
         let root = self.solution_dir();
         let sources: Vec<_> = self.grading.sources.iter().map(PathBuf::from).collect();
         let mut others = Vec::new();
-        for entry in WalkDir::new(&root).sort_by_file_name() {
-            let entry = entry.at("read", &root)?;
-            let name = entry
-                .path()
-                .strip_prefix(&root)
-                .expect("the walk began there")
-                .to_owned();
+        for (name, entry) in below(&root, WalkDir::new(&root).sort_by_file_name())? {
             if entry.file_type().is_file() && !sources.contains(&name) {
                 others.push(name);
             }

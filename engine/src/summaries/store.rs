@@ -13,7 +13,7 @@ use crate::build::Solution;
 use crate::config::Expression;
 use crate::digest::Digest;
 use crate::error::IoContext;
-use crate::folder::{OutputFolder, details_of};
+use crate::folder::{OutputFolder, below, details_of, is_hidden};
 use crate::instrument::Uninstrumented;
 use crate::plugin::Registry;
 use crate::pool::{Pool, Rejected, Shard};
@@ -113,20 +113,14 @@ pub(crate) struct Stored {
 impl Stored {
     pub fn open(folder: &Path) -> Result<Self> {
         let mut names = Vec::new();
-        let is_visible = |entry: &walkdir::DirEntry| {
-            entry.depth() == 0 || !crate::folder::is_hidden(entry.file_name())
-        };
-        for entry in WalkDir::new(folder)
+        let is_visible =
+            |entry: &walkdir::DirEntry| entry.depth() == 0 || !is_hidden(entry.file_name());
+        let walk = WalkDir::new(folder)
             .follow_links(true)
             .into_iter()
-            .filter_entry(is_visible)
-        {
-            let entry = entry.at("read", folder)?;
-            let relative = entry
-                .path()
-                .strip_prefix(folder)
-                .expect("the walk began there")
-                .to_string_lossy();
+            .filter_entry(is_visible);
+        for (relative, entry) in below(folder, walk)? {
+            let relative = relative.to_string_lossy();
             names.extend(
                 relative
                     .strip_suffix(".json")
