@@ -145,6 +145,13 @@ impl<'a> Program<'a> {
 impl Matrix {
     /// The binaries that are 1, and whether the solution is proved optimal.
     fn solve(self, time: Duration) -> std::result::Result<(Vec<usize>, bool), ResolutionError> {
+        // HiGHS refuses a program with no variables.
+        if self.profits.is_empty() {
+            let is_feasible = self.rows.iter().all(|(_, limit)| *limit >= 0.0);
+            return is_feasible
+                .then_some((Vec::new(), true))
+                .ok_or(ResolutionError::Infeasible);
+        }
         let mut problem = ProblemVariables::new();
         let binaries = problem.add_vector(variable().binary(), self.binaries);
         let others =
